@@ -1,0 +1,47 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+const alias = {
+  'tidegauge/apm': source('lib/apm/index.ts'),
+  'tidegauge/testing': source('lib/metrics/testing.ts'),
+  'tidegauge/config': source('stacks/config/index.ts'),
+  'tidegauge/dashboards': source('dashboards/index.ts'),
+  'tidegauge/aws': source('stacks/aws/index.ts'),
+  tidegauge: source('lib/index.ts'),
+};
+
+// No test may reach a publisher's site, a usage report or the AWS metadata address.
+const env = {
+  TIDEGAUGE_OFFLINE: '1',
+  CHECKPOINT_DISABLE: '1',
+  AWS_EC2_METADATA_DISABLED: 'true',
+  NO_COLOR: '1',
+};
+
+const slowFiles = 'test/**/*.slow.test.ts';
+
+export default defineConfig({
+  resolve: { alias },
+  test: {
+    env,
+    maxWorkers: 2,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: [slowFiles],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      {
+        extends: true,
+        test: { name: 'slow', include: [slowFiles], testTimeout: 900_000, hookTimeout: 900_000 },
+      },
+    ],
+  },
+});
