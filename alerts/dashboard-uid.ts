@@ -1,0 +1,20 @@
+import { createHash } from 'node:crypto';
+
+/** Grafana drops a dashboard whose uid is longer. */
+const LONGEST_UID = 40;
+
+export type DashboardKind =
+  'fleet' | 'stack' | 'service' | 'slo' | 'runtime' | 'jobs' | 'db' | 'errors' | 'pg' | 'own';
+
+/**
+ * The stable uid of a dashboard, which alerts link to. `subject` is the service, exporter or title it is
+ * about. A subject that has to be shortened or respelled gets a hash, so that no two share a uid.
+ */
+export function dashboardUid(kind: DashboardKind, subject?: string): string {
+  if (subject === undefined) return `tg-${kind}`;
+  const plain = `tg-${kind}-${subject}`;
+  if (plain.length <= LONGEST_UID && /^[a-z0-9-]+$/.test(plain)) return plain;
+  const hash = createHash('sha256').update(subject).digest('hex').slice(0, 10);
+  const readable = plain.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+  return `${readable.slice(0, LONGEST_UID - hash.length - 1)}_${hash}`;
+}

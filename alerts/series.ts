@@ -1,0 +1,14 @@
+/** The series recorded for every SLO. Each carries `service` and `slo`, and the SLO's grouping label if any. */
+export const SLO_SERIES = {
+  /** The target, as a ratio. */
+  objective: 'slo:objective:ratio',
+  /** The good share of the events in the SLO's window. */
+  sli: 'slo:sli:ratio',
+  /** How many times faster than sustainable the budget is being spent, for each `window` label. */
+  burnRate: 'slo:burn_rate:ratio',
+  /** 1 is untouched, 0 is spent, below 0 is overspent. */
+  budgetRatio: 'slo:error_budget_remaining:ratio',
+  budgetEvents: 'slo:error_budget_remaining:events',
+  /** Absent while the budget is not being spent. */
+  secondsLeft: 'slo:error_budget_exhaustion:seconds',
+} as const;

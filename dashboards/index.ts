@@ -1,0 +1,2 @@
+export { promql } from '../lib/promql/expression.js';
+export { query } from '../lib/promql/query.js';

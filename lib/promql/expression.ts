@@ -1,0 +1,108 @@
+/** What a query leaves to its user: a panel's range is `$__rate_interval`, an alert's is fixed. */
+export interface QueryContext {
+  readonly range: string;
+}
+
+type Operand = Expression | number;
+
+/** A PromQL expression whose series carry the labels `Label`. */
+export class Expression<Label extends string = string> {
+  constructor(
+    private readonly render: (context: QueryContext) => string,
+    /** The labels that tell its series apart, where known: a legend is made from them. */
+    readonly labels: readonly Label[] = [],
+    private readonly needsBrackets = false,
+  ) {}
+
+  toPromql(context: QueryContext = { range: '5m' }): string {
+    return this.render(context);
+  }
+
+  /** One series for each combination of the labels given, or a single one. */
+  sum<const By extends Label = never>(...by: By[]): Expression<By> {
+    return this.aggregate('sum', by);
+  }
+
+  avg<const By extends Label = never>(...by: By[]): Expression<By> {
+    return this.aggregate('avg', by);
+  }
+
+  min<const By extends Label = never>(...by: By[]): Expression<By> {
+    return this.aggregate('min', by);
+  }
+
+  max<const By extends Label = never>(...by: By[]): Expression<By> {
+    return this.aggregate('max', by);
+  }
+
+  count<const By extends Label = never>(...by: By[]): Expression<By> {
+    return this.aggregate('count', by);
+  }
+
+  top(count: number): Expression<Label> {
+    return new Expression((context) => `topk(${count}, ${this.render(context)})`, this.labels);
+  }
+
+  plus(other: Operand): Expression<Label> {
+    return this.combine('+', other);
+  }
+
+  minus(other: Operand): Expression<Label> {
+    return this.combine('-', other);
+  }
+
+  times(other: Operand): Expression<Label> {
+    return this.combine('*', other);
+  }
+
+  dividedBy(other: Operand): Expression<Label> {
+    return this.combine('/', other);
+  }
+
+  /** Keeps the series that are above `other`: an alert's condition. */
+  above(other: Operand): Expression<Label> {
+    return this.combine('>', other);
+  }
+
+  below(other: Operand): Expression<Label> {
+    return this.combine('<', other);
+  }
+
+  and(other: Expression): Expression<Label> {
+    return this.combine('and', other);
+  }
+
+  or(other: Expression): Expression<Label> {
+    return this.combine('or', other);
+  }
+
+  unless(other: Expression): Expression<Label> {
+    return this.combine('unless', other);
+  }
+
+  private aggregate<By extends Label>(operator: string, by: readonly By[]): Expression<By> {
+    const grouping = by.length > 0 ? ` by (${by.join(', ')}) ` : '';
+    return new Expression((context) => `${operator}${grouping}(${this.render(context)})`, by);
+  }
+
+  private operand(context: QueryContext): string {
+    return this.needsBrackets ? `(${this.render(context)})` : this.render(context);
+  }
+
+  private combine(operator: string, other: Operand): Expression<Label> {
+    const right = (context: QueryContext) => (typeof other === 'number' ? other : other.operand(context));
+    return new Expression(
+      (context) => `${this.operand(context)} ${operator} ${right(context)}`,
+      this.labels,
+      true,
+    );
+  }
+}
+
+/**
+ * PromQL written by hand, for what the builder does not cover. `$__rate_interval` stands for the range.
+ * @example promql('sum(rate(node_cpu_seconds_total[$__rate_interval]))')
+ */
+export function promql(text: string): Expression {
+  return new Expression(({ range }) => text.replaceAll('$__rate_interval', () => range), [], true);
+}

@@ -1,0 +1,166 @@
+import { BUILTINS } from '../service/builtins/index.js';
+import { type Duration, formatDuration, seconds } from '../service/duration.js';
+import type { LabelName, LabelValue, MetricDefinition, MetricDefinitions } from '../service/metrics.js';
+import type { Service } from '../service/service.js';
+import { Expression, type QueryContext } from './expression.js';
+import { type Match, type Matchers, selector } from './selector.js';
+
+type SeriesLabel<Metric extends MetricDefinition> = LabelName<Metric> | 'job' | 'instance';
+
+type Where<Metric extends MetricDefinition> = {
+  readonly [Label in SeriesLabel<Metric>]?: Match<LabelValue<Metric, Label>>;
+};
+
+function overRange(name: string, series: string, range: Duration | undefined) {
+  const fixed = range && (range.startsWith('$') ? range : formatDuration(seconds(range)));
+  return (context: QueryContext) => `${name}(${series}[${fixed ?? context.range}])`;
+}
+
+function seriesLabels<Metric extends MetricDefinition>(metric: Metric): SeriesLabel<Metric>[] {
+  return [...metric.labels, 'instance'];
+}
+
+/** A counter is only ever read through its change, so a restart never shows as a drop or a spike. */
+export class CounterQuery<Metric extends MetricDefinition> {
+  constructor(
+    private readonly metric: Metric,
+    private readonly matchers: readonly Matchers[],
+    private readonly suffix = '',
+  ) {}
+
+  where(matchers: Where<Metric>): CounterQuery<Metric> {
+    return new CounterQuery(this.metric, [...this.matchers, matchers as Matchers], this.suffix);
+  }
+
+  /** Per second. */
+  rate(range?: Duration): Expression<SeriesLabel<Metric>> {
+    return this.change('rate', range);
+  }
+
+  increase(range?: Duration): Expression<SeriesLabel<Metric>> {
+    return this.change('increase', range);
+  }
+
+  private change(name: string, range: Duration | undefined): Expression<SeriesLabel<Metric>> {
+    const series = selector(this.metric.name + this.suffix, ...this.matchers);
+    return new Expression(overRange(name, series, range), seriesLabels(this.metric));
+  }
+}
+
+export class GaugeQuery<Metric extends MetricDefinition> extends Expression<SeriesLabel<Metric>> {
+  constructor(
+    private readonly metric: Metric,
+    private readonly matchers: readonly Matchers[],
+  ) {
+    super(() => selector(metric.name, ...matchers), seriesLabels(metric));
+  }
+
+  where(matchers: Where<Metric>): GaugeQuery<Metric> {
+    return new GaugeQuery(this.metric, [...this.matchers, matchers as Matchers]);
+  }
+
+  overTime(how: 'avg' | 'min' | 'max', range?: Duration): Expression<SeriesLabel<Metric>> {
+    return new Expression(overRange(`${how}_over_time`, this.toPromql(), range), this.labels);
+  }
+
+  /** The trend per second, by linear regression. */
+  slope(range?: Duration): Expression<SeriesLabel<Metric>> {
+    return new Expression(overRange('deriv', this.toPromql(), range), this.labels);
+  }
+}
+
+interface Grouping<By> {
+  readonly by?: readonly By[];
+  readonly range?: Duration;
+}
+
+export class HistogramQuery<Metric extends MetricDefinition> {
+  constructor(
+    private readonly metric: Metric,
+    private readonly matchers: readonly Matchers[],
+  ) {}
+
+  where(matchers: Where<Metric>): HistogramQuery<Metric> {
+    return new HistogramQuery(this.metric, [...this.matchers, matchers as Matchers]);
+  }
+
+  /** How many values were observed, as a counter. */
+  get count(): CounterQuery<Metric> {
+    return new CounterQuery(this.metric, this.matchers, '_count');
+  }
+
+  /** The sum of the observed values, as a counter. */
+  get total(): CounterQuery<Metric> {
+    return new CounterQuery(this.metric, this.matchers, '_sum');
+  }
+
+  /** Observations per second in each cumulative bucket: the input of a heat map. */
+  buckets<const By extends SeriesLabel<Metric> = never>({ by = [], range }: Grouping<By> = {}) {
+    const series = selector(`${this.metric.name}_bucket`, ...this.matchers);
+    return new Expression<By | 'le'>(overRange('rate', series, range)).sum<By | 'le'>('le', ...by);
+  }
+
+  /** `quantile(0.99)` is the value that 99% of observations stay under. */
+  quantile<const By extends SeriesLabel<Metric> = never>(
+    rank: number,
+    grouping: Grouping<By> = {},
+  ): Expression<By> {
+    if (!(rank >= 0 && rank <= 1))
+      throw new RangeError(`A quantile lies from 0 to 1, such as 0.99, not ${rank}.`);
+    const buckets = this.buckets(grouping);
+    return new Expression(
+      (context) => `histogram_quantile(${rank}, ${buckets.toPromql(context)})`,
+      grouping.by,
+    );
+  }
+
+  mean<const By extends SeriesLabel<Metric> = never>({ by = [], range }: Grouping<By> = {}): Expression<By> {
+    const observations = this.count.rate(range).sum(...by);
+    return this.total
+      .rate(range)
+      .sum(...by)
+      .dividedBy(observations.above(0));
+  }
+}
+
+type Queries<Metrics extends MetricDefinitions> = {
+  readonly [Key in keyof Metrics]: Metrics[Key]['kind'] extends 'counter'
+    ? CounterQuery<Metrics[Key]>
+    : Metrics[Key]['kind'] extends 'gauge'
+      ? GaugeQuery<Metrics[Key]>
+      : HistogramQuery<Metrics[Key]>;
+};
+
+type Builtins = typeof BUILTINS;
+
+export type ServiceQueries<Metrics extends MetricDefinitions> = {
+  /** The service's own metrics, under the keys of its definition. */
+  readonly metrics: Queries<Metrics>;
+} & { readonly [Group in keyof Builtins]: Queries<Builtins[Group]> };
+
+const QUERY_OF_KIND = { counter: CounterQuery, gauge: GaugeQuery, histogram: HistogramQuery };
+
+function queriesOf(metrics: MetricDefinitions, scope: Matchers) {
+  return Object.fromEntries(
+    Object.entries(metrics).map(([key, metric]) => [key, new QUERY_OF_KIND[metric.kind](metric, [scope])]),
+  );
+}
+
+/** Queries over the built-in metrics and `metrics`, for whichever series `scope` selects. */
+export function scopedQuery<Metrics extends MetricDefinitions>(
+  scope: Matchers,
+  metrics: Metrics,
+): ServiceQueries<Metrics> {
+  const groups = Object.entries<MetricDefinitions>({ ...BUILTINS, metrics });
+  const queries = groups.map(([group, members]) => [group, queriesOf(members, scope)]);
+  return Object.fromEntries(queries) as ServiceQueries<Metrics>;
+}
+
+/**
+ * Typed queries over one service's series. A wrong key, label or operation does not compile.
+ * @example query(shop).metrics.orders.where({ plan: 'pro' }).rate().sum()
+ * @example query(shop).http.requests.quantile(0.99, { by: ['http_route'] })
+ */
+export function query<Metrics extends MetricDefinitions>(service: Service<Metrics>): ServiceQueries<Metrics> {
+  return scopedQuery({ job: service.name }, service.metrics);
+}

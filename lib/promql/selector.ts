@@ -1,0 +1,43 @@
+/** How a label is matched: a value, any of several, all but some, or a regular expression (RE2, anchored). */
+export type Match<Value = string | number | boolean> =
+  | Value
+  | readonly Value[]
+  | { readonly not: Value | readonly Value[] }
+  | { readonly matches: string }
+  | { readonly notMatches: string };
+
+export type Matchers = Readonly<Record<string, Match | undefined>>;
+
+/** Text as a PromQL, LogQL or TraceQL string literal. */
+export function quote(text: string): string {
+  // Go reads JSON's escapes, except half of a surrogate pair.
+  return JSON.stringify(text.replace(/\p{Surrogate}/gu, '\uFFFD'));
+}
+
+/** Text as a regular expression that matches only itself. */
+export function escapeRegex(text: string): string {
+  return text.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&');
+}
+
+function valueMatcher(label: string, value: unknown, negated: boolean): string {
+  if (!Array.isArray(value)) return `${label}${negated ? '!=' : '='}${quote(String(value))}`;
+  const choices = value.map((choice) => escapeRegex(String(choice))).join('|');
+  return `${label}${negated ? '!~' : '=~'}${quote(choices)}`;
+}
+
+function matcher(label: string, match: Match): string {
+  if (typeof match === 'object') {
+    if ('matches' in match) return `${label}=~${quote(match.matches)}`;
+    if ('notMatches' in match) return `${label}!~${quote(match.notMatches)}`;
+    if ('not' in match) return valueMatcher(label, match.not, true);
+  }
+  return valueMatcher(label, match, false);
+}
+
+/** `name{a="b", c=~"d|e"}`. Every set of matchers must hold, so a label may appear in several. */
+export function selector(name: string, ...sets: readonly Matchers[]): string {
+  const matchers = sets.flatMap((set) =>
+    Object.entries(set).flatMap(([label, match]) => (match === undefined ? [] : [matcher(label, match)])),
+  );
+  return matchers.length === 0 ? name : `${name}{${matchers.join(', ')}}`;
+}

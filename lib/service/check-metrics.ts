@@ -1,0 +1,88 @@
+import { BUILTINS } from './builtins/index.js';
+import type { Checker } from './checker.js';
+import { type MetricDefinition, seriesNames } from './metrics.js';
+import { suggest } from './nearest.js';
+
+const NAME = /^[a-zA-Z_][a-zA-Z0-9_]{0,199}$/;
+const NAME_MEND = 'Use up to 200 letters, digits and underscores, and do not start with a digit.';
+const FIELDS = ['kind', 'name', 'help', 'labels', 'values', 'maxSeries'];
+const SET_BY_PROMETHEUS = ['job', 'instance', 'le', 'quantile'];
+
+function checkLabels(metric: Checker): void {
+  const labels: string[] = [];
+  for (const item of metric.at('labels').items()) {
+    const label = item.matching(NAME, 'a label name', NAME_MEND);
+    if (label === undefined) continue;
+    if (SET_BY_PROMETHEUS.includes(label) || label.startsWith('__')) {
+      item.fail(`Prometheus sets the label "${label}" itself.`, 'Choose another name.');
+    } else if (labels.includes(label)) {
+      item.fail(`The label "${label}" is listed twice.`, 'Remove one.');
+    }
+    labels.push(label);
+  }
+  for (const [label, values] of metric.at('values').entries()) {
+    if (!labels.includes(label)) values.fail(`The metric has no label "${label}".`, suggest(label, labels));
+    for (const value of values.items()) value.text();
+  }
+}
+
+function checkBuckets(buckets: Checker): void {
+  if (buckets.absent || (Array.isArray(buckets.value) && buckets.value.length === 0)) {
+    buckets.fail('A histogram needs at least one bucket.', 'List the upper bounds, such as [0.1, 1, 10].');
+  }
+  let previous = Number.NEGATIVE_INFINITY;
+  for (const item of buckets.items()) {
+    const bound = item.number();
+    if (bound === undefined) continue;
+    if (bound <= previous)
+      item.fail(`${bound} does not lie above ${previous}.`, 'List rising bounds, once each.');
+    previous = bound;
+  }
+}
+
+function checkName(field: Checker, kind: MetricDefinition['kind']): string | undefined {
+  const name = field.matching(NAME, 'a metric name', NAME_MEND);
+  if (name === undefined) return undefined;
+  if (kind === 'counter' && !name.endsWith('_total')) {
+    return field.fail("A counter's name ends in _total.", `Name it "${name}_total".`);
+  }
+  if (kind !== 'counter' && name.endsWith('_total')) {
+    return field.fail('Only a counter may end in _total.', 'Drop the suffix, or declare it with counter().');
+  }
+  return name;
+}
+
+/** OpenMetrics names a counter's family without _total, so that name is taken too. */
+function takenNames(metric: Pick<MetricDefinition, 'kind' | 'name'>): string[] {
+  return [metric.name.replace(/_total$/, ''), ...seriesNames(metric)];
+}
+
+const BUILTIN_NAMES = new Set(
+  Object.values(BUILTINS).flatMap((group) => Object.values<MetricDefinition>(group).flatMap(takenNames)),
+);
+
+export function checkMetrics(metrics: Checker): void {
+  const owners = new Map<string, string>();
+  for (const [key, metric] of metrics.entries()) {
+    const kind = (['counter', 'gauge', 'histogram'] as const).find((it) => it === metric.at('kind').value);
+    if (!kind) {
+      metric.refuse('a metric', 'Declare it with counter(), gauge() or histogram().');
+      continue;
+    }
+    metric.object(kind === 'histogram' ? [...FIELDS, 'buckets'] : FIELDS);
+    metric.at('help').text();
+    metric.at('maxSeries').optional()?.integer(1, 10_000_000);
+    checkLabels(metric);
+    if (kind === 'histogram') checkBuckets(metric.at('buckets'));
+
+    const name = checkName(metric.at('name'), kind);
+    if (name === undefined) continue;
+    const taken = takenNames({ kind, name });
+    const rival = taken.some((series) => BUILTIN_NAMES.has(series))
+      ? 'a built-in metric'
+      : taken.map((series) => owners.get(series)).find(Boolean);
+    if (rival)
+      metric.at('name').fail(`"${name}" duplicates the name of ${rival}.`, 'Give it a name of its own.');
+    for (const series of taken) owners.set(series, `metrics.${key}`);
+  }
+}

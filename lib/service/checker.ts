@@ -1,0 +1,104 @@
+import { DURATION_MEND, parseDuration } from './duration.js';
+import { suggest } from './nearest.js';
+import { type Problem, show } from './problems.js';
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/**
+ * Walks a definition of unknown shape and collects every problem with its place.
+ * Definitions are checked inside apps, which is why this stands in for a schema library.
+ */
+export class Checker {
+  constructor(
+    readonly value: unknown,
+    private readonly root: string,
+    readonly problems: Problem[] = [],
+    private readonly path = '',
+  ) {}
+
+  get absent(): boolean {
+    return this.value === undefined;
+  }
+
+  /** The checker for one field or item. */
+  at(key: string | number): Checker {
+    const holder = this.value as Record<string | number, unknown> | null | undefined;
+    const step = typeof key === 'number' ? `[${key}]` : `${this.path ? '.' : ''}${key}`;
+    return new Checker(holder?.[key], this.root, this.problems, this.path + step);
+  }
+
+  /** Records a problem here. Returns undefined, so that a check can end with it. */
+  fail(cause: string, mend: string): undefined {
+    this.problems.push({ place: this.path ? `${this.root} > ${this.path}` : this.root, cause, mend });
+    return undefined;
+  }
+
+  /** Records that the value is not the `expected` kind of thing. */
+  refuse(expected: string, mend = `Give ${expected}.`): undefined {
+    return this.fail(this.absent ? 'This is required.' : `${show(this.value)} is not ${expected}.`, mend);
+  }
+
+  /** Whether this is an object; keys outside `known` are reported. */
+  object(known: readonly string[]): boolean {
+    if (!isRecord(this.value)) return this.refuse('an object') ?? false;
+    for (const key of Object.keys(this.value)) {
+      if (!known.includes(key)) this.at(key).fail(`There is no option "${key}".`, suggest(key, known));
+    }
+    return true;
+  }
+
+  /** The fields of an optional object whose keys the user chooses. */
+  entries(): [key: string, field: Checker][] {
+    if (this.absent) return [];
+    if (!isRecord(this.value)) return this.refuse('an object') ?? [];
+    return Object.keys(this.value).map((key) => [key, this.at(key)]);
+  }
+
+  /** The items of an optional list. */
+  items(): Checker[] {
+    if (this.absent) return [];
+    if (!Array.isArray(this.value)) return this.refuse('a list') ?? [];
+    return Array.from(this.value, (_, index) => this.at(index));
+  }
+
+  /** This checker if the value is given: `field.optional()?.text()`. */
+  optional(): Checker | undefined {
+    return this.absent ? undefined : this;
+  }
+
+  text(): string | undefined {
+    return typeof this.value === 'string' && this.value.trim() ? this.value : this.refuse('some text');
+  }
+
+  matching(pattern: RegExp, expected: string, mend: string): string | undefined {
+    return typeof this.value === 'string' && pattern.test(this.value)
+      ? this.value
+      : this.refuse(expected, mend);
+  }
+
+  oneOf<const Choice extends string>(choices: readonly Choice[]): Choice | undefined {
+    const choice = choices.find((candidate) => candidate === this.value);
+    return choice ?? this.refuse('a known choice', suggest(String(this.value), choices));
+  }
+
+  boolean(): boolean | undefined {
+    return typeof this.value === 'boolean' ? this.value : this.refuse('true or false');
+  }
+
+  number(): number | undefined {
+    return Number.isFinite(this.value) ? (this.value as number) : this.refuse('a finite number');
+  }
+
+  integer(least: number, most: number): number | undefined {
+    const value = this.value as number;
+    const fits = Number.isInteger(value) && value >= least && value <= most;
+    return fits ? value : this.refuse(`a whole number from ${least} to ${most}`);
+  }
+
+  /** A duration, in seconds. */
+  duration(): number | undefined {
+    return parseDuration(this.value) ?? this.refuse('a duration', DURATION_MEND);
+  }
+}

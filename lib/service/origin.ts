@@ -1,0 +1,40 @@
+// Registered symbols, because a user's config may load another copy of this module than the CLI did.
+const ORIGIN = Symbol.for('tidegauge.origin');
+const DEFERRING = Symbol.for('tidegauge.deferring');
+
+const shared = globalThis as { [DEFERRING]?: number };
+
+/** Notes on `subject` the file and line that called `callee`, out of sight of JSON and of equality. */
+export function rememberOrigin(subject: object, callee: (...args: never[]) => unknown): void {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace(trace, callee);
+  const caller = String(trace.stack).split('\n')[1] ?? '';
+  const place = /(?:\(|at )(?:file:\/\/)?((?:\/|[A-Z]:\\).*:\d+):\d+\)?$/.exec(caller)?.[1];
+  if (!place) return;
+  const path = caller.includes('file://') ? decodeURIComponent(place) : place;
+  setOrigin(subject, path.replace(`${process.cwd()}/`, ''));
+}
+
+export function setOrigin(subject: object, place: string): void {
+  Object.defineProperty(subject, ORIGIN, { value: place, configurable: true });
+}
+
+/** `what`, led by the file and line where `subject` was declared if those are known. */
+export function placeOf(subject: unknown, what: string): string {
+  const origin = (subject as { [ORIGIN]?: string } | null | undefined)?.[ORIGIN];
+  return origin ? `${origin}: ${what}` : what;
+}
+
+export function problemsAreDeferred(): boolean {
+  return (shared[DEFERRING] ?? 0) > 0;
+}
+
+/** Runs `load` with definitions left unchecked, so that the caller can report all problems together. */
+export async function deferringProblems<Result>(load: () => Promise<Result>): Promise<Result> {
+  shared[DEFERRING] = (shared[DEFERRING] ?? 0) + 1;
+  try {
+    return await load();
+  } finally {
+    shared[DEFERRING] -= 1;
+  }
+}

@@ -1,0 +1,31 @@
+import type { Service } from './service.js';
+
+/** A scrape target that is not one of the services. */
+export interface Exporter {
+  /** Becomes its `job` label. */
+  readonly name: string;
+  /** `'postgres'` (postgres_exporter) brings alerts and a dashboard; `'pushgateway'` keeps the pushed labels. */
+  readonly kind?: 'postgres' | 'pushgateway' | 'other';
+  /** The team that its alerts are routed to. */
+  readonly owner: string;
+  /** `host:port` of each instance. */
+  readonly targets: readonly string[];
+  /** Default `/metrics`. */
+  readonly path?: string;
+}
+
+/** What rules and dashboards are generated from: the validated config, with its defaults filled in. */
+export interface Project {
+  readonly services: readonly Service[];
+  readonly exporters: readonly Exporter[];
+  readonly scrapeSeconds: number;
+  readonly retentionSeconds: { readonly metrics: number; readonly logs: number; readonly traces: number };
+}
+
+export const BACKENDS = ['prometheus', 'alertmanager', 'loki', 'tempo', 'grafana'] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+/** The `job` label under which Prometheus scrapes one of the stack's own programs. */
+export function stackJob(backend: Backend): string {
+  return `tidegauge-${backend}`;
+}

@@ -1,0 +1,1 @@
+export { availability, latency } from './index.js';
