@@ -1,0 +1,11 @@
+import { Option } from 'commander';
+
+export const configOption = () =>
+  new Option('--config <file>', 'the config file (default: $TIDEGAUGE_CONFIG or tidegauge.config.ts)');
+
+export const jsonOption = () => new Option('--json', 'print the result as JSON');
+
+/** The closing part of a command's help. */
+export function example(...lines: string[]): string {
+  return `\nExample:\n${lines.map((line) => `  $ ${line}`).join('\n')}`;
+}

@@ -1,0 +1,59 @@
+import { formatDuration } from '../../../lib/service/duration.js';
+import type { ResolvedConfig } from '../config.js';
+import type { BackendBundle, Site } from '../site.js';
+import { toYaml } from '../to-yaml.js';
+
+/** Loki's default adds service.instance.id, which would make a stream for every process that ever ran. */
+const INDEXED_ATTRIBUTES = ['service.name', 'service.namespace', 'deployment.environment.name'];
+
+function storage(site: Site) {
+  const dataDir = site.dataDir('loki');
+  const { objectStorage } = site;
+  return objectStorage
+    ? { s3: { region: objectStorage.region, bucketnames: objectStorage.buckets.loki } }
+    : { filesystem: { chunks_directory: `${dataDir}/chunks`, rules_directory: `${dataDir}/rules` } };
+}
+
+export function renderLoki(config: ResolvedConfig, site: Site): BackendBundle {
+  const store = site.objectStorage ? 's3' : 'filesystem';
+  const main = {
+    auth_enabled: false,
+    analytics: { reporting_enabled: false },
+    server: {
+      http_listen_address: site.listenHost,
+      http_listen_port: site.ports.loki,
+      // Its parts talk only to each other.
+      grpc_listen_address: '127.0.0.1',
+      grpc_listen_port: site.ports.lokiGrpc,
+      log_level: 'warn',
+    },
+    common: {
+      instance_addr: '127.0.0.1',
+      path_prefix: site.dataDir('loki'),
+      replication_factor: 1,
+      ring: { kvstore: { store: 'inmemory' } },
+      storage: storage(site),
+    },
+    ingester: {
+      lifecycler: { min_ready_duration: '0s', final_sleep: '0s' },
+      wal: { flush_on_shutdown: true },
+    },
+    query_scheduler: { use_scheduler_ring: false },
+    // Stored data is read through this entry: a change needs a new one with a future date.
+    schema_config: {
+      configs: [
+        {
+          from: '2024-01-01',
+          store: 'tsdb',
+          object_store: store,
+          schema: 'v13',
+          index: { prefix: 'index_', period: '24h' },
+        },
+      ],
+    },
+    compactor: { retention_enabled: true, delete_request_store: store },
+    distributor: { otlp_config: { default_resource_attributes_as_index_labels: INDEXED_ATTRIBUTES } },
+    limits_config: { retention_period: formatDuration(config.retentionSeconds.logs) },
+  };
+  return { files: { 'loki.yaml': toYaml(main) }, args: [`-config.file=${site.configDir}/loki.yaml`] };
+}

@@ -1,0 +1,69 @@
+import type { RuleFile } from '../../../alerts/rule.js';
+import { formatDuration } from '../../../lib/service/duration.js';
+import { BACKENDS, stackJob } from '../../../lib/service/project.js';
+import type { ResolvedConfig } from '../config.js';
+import type { BackendBundle, Site } from '../site.js';
+import { toYaml } from '../to-yaml.js';
+
+const tokenName = (service: string) => `scrape-token-${service}`;
+
+function scrapeConfigs(config: ResolvedConfig, site: Site) {
+  const services = config.services.flatMap((service) => {
+    const discovery = service.delivery === 'push' ? undefined : site.discoverService(service);
+    if (!discovery) return [];
+    const authorization = Object.hasOwn(config.scrapeTokens, service.name)
+      ? { credentials_file: site.secretFile(tokenName(service.name)) }
+      : undefined;
+    return [{ job_name: service.name, authorization, ...discovery }];
+  });
+  const exporters = config.exporters.map(({ name, kind, path, targets }) => ({
+    job_name: name,
+    metrics_path: path,
+    honor_labels: kind === 'pushgateway' || undefined,
+    static_configs: [{ targets }],
+  }));
+  const stack = BACKENDS.map((backend) => ({
+    job_name: stackJob(backend),
+    ...site.discoverBackend(backend),
+  }));
+  return [...services, ...exporters, ...stack];
+}
+
+export function renderPrometheus(
+  config: ResolvedConfig,
+  site: Site,
+  rules: readonly RuleFile[],
+): BackendBundle {
+  const interval = formatDuration(config.scrapeSeconds);
+  const main = {
+    global: {
+      scrape_interval: interval,
+      scrape_timeout: formatDuration(Math.min(config.scrapeSeconds, 10)),
+      evaluation_interval: interval,
+    },
+    rule_files: ['rules/*.yaml'],
+    alerting: { alertmanagers: [{ static_configs: [{ targets: [site.address('alertmanager')] }] }] },
+    scrape_configs: scrapeConfigs(config, site),
+  };
+  return {
+    files: {
+      'prometheus.yaml': toYaml(main),
+      ...Object.fromEntries(rules.map(({ name, groups }) => [`rules/${name}.yaml`, toYaml({ groups })])),
+    },
+    args: [
+      `--config.file=${site.configDir}/prometheus.yaml`,
+      `--storage.tsdb.path=${site.dataDir('prometheus')}`,
+      // Version 3 prefers a config key for this, which version 2 refuses.
+      `--storage.tsdb.retention.time=${formatDuration(config.retentionSeconds.metrics)}`,
+      `--web.listen-address=${site.listenHost}:${site.ports.prometheus}`,
+      `--web.external-url=http://${site.address('prometheus')}`,
+      // Tempo writes the service graph here.
+      '--web.enable-remote-write-receiver',
+      '--enable-feature=exemplar-storage',
+    ],
+    optionalArgs: ['--web.enable-otlp-receiver'],
+    secrets: Object.fromEntries(
+      Object.entries(config.scrapeTokens).map(([name, from]) => [tokenName(name), from]),
+    ),
+  };
+}

@@ -1,0 +1,47 @@
+import type { Duration } from '../../lib/service/duration.js';
+import type { Exporter, Project } from '../../lib/service/project.js';
+import type { SecretReference } from '../../lib/service/secret.js';
+import type { Service } from '../../lib/service/service.js';
+import type { AlertingOptions } from './schema/alerting.js';
+import type { AwsOptions } from './schema/aws.js';
+import type { CheckOptions, DashboardOptions } from './schema/dashboards.js';
+import type { LocalOptions } from './schema/local.js';
+
+export interface Config {
+  /** Definitions, or paths (relative to the config) of the JSON files that `tidegauge export` writes. */
+  readonly services: readonly (Service | string)[];
+  /** Other things to scrape. */
+  readonly exporters?: readonly Exporter[];
+  /** From `'1s'` to `'1m'`. Default `'15s'`. */
+  readonly scrapeInterval?: Duration;
+  /** The bearer token that a service's `/metrics` requires, by service name. */
+  readonly scrapeTokens?: Readonly<Record<string, SecretReference>>;
+  /** Defaults: metrics five days beyond the longest SLO window and at least 35 days; logs and traces 14 days. */
+  readonly retention?: { readonly metrics?: Duration; readonly logs?: Duration; readonly traces?: Duration };
+  readonly alerting?: AlertingOptions;
+  readonly dashboards?: DashboardOptions;
+  readonly check?: CheckOptions;
+  readonly local?: LocalOptions;
+  /** Adds the stack `aws`. */
+  readonly aws?: AwsOptions;
+}
+
+/** A config that has been validated, with its files read and its defaults filled in. */
+export interface ResolvedConfig extends Project {
+  /** The folder that the config's relative paths start from. */
+  readonly root: string;
+  readonly scrapeTokens: Readonly<Record<string, SecretReference>>;
+  readonly alerting: AlertingOptions;
+  readonly dashboards: DashboardOptions;
+  readonly check: CheckOptions;
+  readonly local: LocalOptions;
+  readonly aws?: AwsOptions;
+}
+
+/**
+ * Types a config. It is validated when it is loaded, together with its services.
+ * @example export default defineConfig({ services: [shop] });
+ */
+export function defineConfig(config: Config): Config {
+  return config;
+}

@@ -1,0 +1,2 @@
+export * from '../../alerts/public.js';
+export { type Config, defineConfig } from './config.js';

@@ -1,0 +1,55 @@
+import type { Problem } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import { DEFAULT_METRICS_PORT, type Service } from '../../lib/service/service.js';
+import type { ResolvedConfig } from './config.js';
+import { DEFAULT_PORTS } from './ports.js';
+import type { Site } from './site.js';
+
+export const LOOPBACK = '127.0.0.1';
+
+/** Lists a backend as a scrape target. It is written when the backend starts, so a missing one is not "down". */
+export function backendTargetFile(backend: Backend): string {
+  return `run/${backend}-target.json`;
+}
+
+function unplacedServices({ services, local }: ResolvedConfig): Service[] {
+  const targets = local.targets ?? {};
+  return services.filter(
+    ({ name, port, delivery }) => delivery !== 'push' && !port && !Object.hasOwn(targets, name),
+  );
+}
+
+/** Two services on the default port would record one app's series under both names, so neither gets it. */
+export function localTargetWarnings(config: ResolvedConfig): Problem[] {
+  const unplaced = unplacedServices(config).map(({ name }) => name);
+  if (unplaced.length < 2) return [];
+  return [
+    {
+      place: `services ${unplaced.slice(0, 5).join(', ')}${unplaced.length > 5 ? ', ...' : ''}`,
+      cause: `The stack \`local\` does not scrape these ${unplaced.length}: they cannot all be on port ${DEFAULT_METRICS_PORT}.`,
+      mend: 'Give each definition a `port`, or list its addresses in `local.targets`.',
+    },
+  ];
+}
+
+/** Paths are relative to the folder that the programs run in, so the bundle is the same on every machine. */
+export function localSite(config: ResolvedConfig): Site {
+  const ports = { ...DEFAULT_PORTS, ...config.local.ports };
+  const listed = new Map(Object.entries(config.local.targets ?? {}));
+  const defaultPort = unplacedServices(config).length === 1 ? DEFAULT_METRICS_PORT : undefined;
+  return {
+    listenHost: LOOPBACK,
+    ports,
+    configDir: '.',
+    grafanaUrl: `http://${LOOPBACK}:${ports.grafana}`,
+    address: (backend) => `${LOOPBACK}:${ports[backend]}`,
+    dataDir: (backend) => `./data/${backend}`,
+    secretFile: (name) => `./secrets/${name}`,
+    discoverService(service) {
+      const port = service.port ?? defaultPort;
+      const targets = listed.get(service.name) ?? (port ? [`${LOOPBACK}:${port}`] : undefined);
+      return targets && { static_configs: [{ targets }] };
+    },
+    discoverBackend: (backend) => ({ file_sd_configs: [{ files: [backendTargetFile(backend)] }] }),
+  };
+}

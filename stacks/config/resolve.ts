@@ -1,0 +1,167 @@
+import * as v from 'valibot';
+import { checkService } from '../../lib/service/check-service.js';
+import { isRecord } from '../../lib/service/checker.js';
+import { formatDuration, parseDuration, seconds } from '../../lib/service/duration.js';
+import { suggest } from '../../lib/service/nearest.js';
+import { placeOf } from '../../lib/service/origin.js';
+import { InputError, isInputError, type Problem } from '../../lib/service/problems.js';
+import type { Service } from '../../lib/service/service.js';
+import { windowSeconds } from '../../lib/service/slos/index.js';
+import type { Config, ResolvedConfig } from './config.js';
+import { alertingProblems, alertingSchema } from './schema/alerting.js';
+import { awsProblems, awsSchema } from './schema/aws.js';
+import { checkSchema, dashboardsSchema } from './schema/dashboards.js';
+import { localProblems, localSchema } from './schema/local.js';
+import {
+  accepting,
+  address,
+  duration,
+  matching,
+  oneOf,
+  schemaProblems,
+  secretReference,
+  section,
+  text,
+} from './schema/parts.js';
+import { readServiceFile } from './service-file.js';
+
+const DAY = 86_400;
+
+function durationWithin(least: string, most: string) {
+  const fits = (value: unknown) => {
+    const length = parseDuration(value) ?? 0;
+    return length >= seconds(least) && length <= seconds(most) && Number.isInteger(length);
+  };
+  const mend = `Write whole seconds or more, from '${least}' to '${most}'.`;
+  return v.optional(v.pipe(duration, accepting<string>(fits, 'within the limits', mend)));
+}
+
+const exporter = section({
+  name: matching(
+    /^(?!tidegauge-)[a-zA-Z0-9][\w.-]{0,62}$/,
+    'a job name',
+    'Use up to 63 letters, digits and _ . -',
+  ),
+  kind: v.optional(oneOf(['postgres', 'pushgateway', 'other'])),
+  owner: text,
+  targets: v.array(address),
+  path: v.optional(matching(/^\/\S*$/, 'a path', 'Start it with a slash.')),
+});
+
+const FIELDS = {
+  services: v.array(v.unknown()),
+  exporters: v.optional(v.array(exporter)),
+  scrapeInterval: durationWithin('1s', '1m'),
+  scrapeTokens: v.optional(v.record(v.string(), secretReference)),
+  retention: v.optional(
+    section({
+      metrics: durationWithin('1d', '10y'),
+      logs: durationWithin('1d', '10y'),
+      traces: durationWithin('1h', '10y'),
+    }),
+  ),
+  alerting: v.optional(alertingSchema),
+  dashboards: v.optional(dashboardsSchema),
+  check: v.optional(checkSchema),
+  local: v.optional(localSchema),
+  aws: v.optional(awsSchema),
+} satisfies Record<keyof Config, v.GenericSchema>;
+
+/** The fields that passed their schema, so that the checks across fields can run on those. */
+function soundFields(input: unknown): Partial<Config> {
+  const fields = isRecord(input) ? input : {};
+  const sound = Object.entries(FIELDS).filter(([key, schema]) => v.is(schema, fields[key]));
+  return Object.fromEntries(sound.map(([key]) => [key, fields[key]]));
+}
+
+function readServices(entries: Config['services'], root: string, problems: Problem[]): unknown[] {
+  return entries.flatMap((entry) => {
+    try {
+      return typeof entry === 'string' ? readServiceFile(entry, root) : [entry];
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      problems.push(...error.problems);
+      return [];
+    }
+  });
+}
+
+function duplicateNames(subjects: readonly unknown[]): Problem[] {
+  const seen = new Set<unknown>();
+  return subjects.flatMap((subject) => {
+    const name = isRecord(subject) ? subject.name : undefined;
+    if (typeof name !== 'string' || seen.size < seen.add(name).size) return [];
+    const cause = `The name "${name}" is a duplicate: it is used twice among the services and exporters.`;
+    return [
+      {
+        place: placeOf(subject, `"${name}" > name`),
+        cause,
+        mend: 'Give each its own name, or list it once.',
+      },
+    ];
+  });
+}
+
+function retentionOf(
+  { retention }: Partial<Config>,
+  services: Service[],
+  place: string,
+  problems: Problem[],
+) {
+  const windows = services.flatMap((service) => Object.values(service.slos).map(windowSeconds));
+  const longest = windows.reduce((most, window) => Math.max(most, window), 0);
+  const metrics = retention?.metrics ? seconds(retention.metrics) : Math.max(longest, 30 * DAY) + 5 * DAY;
+  if (metrics < longest) {
+    problems.push({
+      place: `${place} > retention.metrics`,
+      cause: `It is shorter than the longest SLO window, ${formatDuration(longest)}, so budgets would be wrong.`,
+      mend: 'Raise it, or leave it out.',
+    });
+  }
+  return { metrics, logs: seconds(retention?.logs ?? '14d'), traces: seconds(retention?.traces ?? '14d') };
+}
+
+/** Validates a config and its services, and throws with every problem at once. */
+export function resolveConfig(
+  input: unknown,
+  { root = process.cwd(), place = 'config' } = {},
+): ResolvedConfig {
+  const problems = schemaProblems(section(FIELDS), input, place);
+  const config = soundFields(input);
+
+  const definitions = readServices(config.services ?? [], root, problems);
+  const services = definitions.filter((definition): definition is Service => {
+    const found = checkService(definition);
+    problems.push(...found);
+    return found.length === 0;
+  });
+  problems.push(...duplicateNames([...definitions, ...(config.exporters ?? [])]));
+
+  const resolved: ResolvedConfig = {
+    root,
+    services,
+    exporters: config.exporters ?? [],
+    scrapeSeconds: seconds(config.scrapeInterval ?? '15s'),
+    scrapeTokens: config.scrapeTokens ?? {},
+    retentionSeconds: retentionOf(config, services, place, problems),
+    alerting: config.alerting ?? {},
+    dashboards: config.dashboards ?? [],
+    check: config.check ?? {},
+    local: config.local ?? {},
+    aws: config.aws,
+  };
+
+  // A reference to a service that is itself faulty would be reported, misleadingly, as unknown.
+  if (config.services && services.length >= config.services.length) {
+    const names = services.map((service) => service.name);
+    for (const name of Object.keys(resolved.scrapeTokens).filter((key) => !names.includes(key))) {
+      const cause = `There is no service "${name}".`;
+      problems.push({ place: `${place} > scrapeTokens.${name}`, cause, mend: suggest(name, names) });
+    }
+    problems.push(...localProblems(resolved.local, resolved, place));
+    problems.push(...alertingProblems(resolved.alerting, resolved, place));
+    if (resolved.aws) problems.push(...awsProblems(resolved.aws, resolved, place));
+  }
+  if (problems.length > 0) throw new InputError(problems);
+  return resolved;
+}

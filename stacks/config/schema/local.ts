@@ -1,0 +1,51 @@
+import * as v from 'valibot';
+import { suggest } from '../../../lib/service/nearest.js';
+import type { Problem } from '../../../lib/service/problems.js';
+import { BACKENDS, type Backend, type Project } from '../../../lib/service/project.js';
+import { DEFAULT_PORTS, type Ports } from '../ports.js';
+import { address, port, section, text } from './parts.js';
+
+/** Options of the stack `local`. */
+export interface LocalOptions {
+  /** Ports on 127.0.0.1. Each defaults to the program's customary one. */
+  readonly ports?: Partial<Ports>;
+  /** `host:port` of each instance, by service name. Default: 127.0.0.1 and the definition's `port`. */
+  readonly targets?: Readonly<Record<string, readonly string[]>>;
+  /** The programs to use, as paths or names on PATH. `terraform` may name OpenTofu. */
+  readonly programs?: { readonly [Program in Backend | 'terraform']?: string };
+  /** Holds the data, the logs and Terraform's state. Relative to the config; default `.tidegauge`. */
+  readonly dir?: string;
+  /** Fail, instead of starting the rest, when a backend cannot be had. */
+  readonly strict?: boolean;
+}
+
+function optionalKeys(keys: readonly string[], schema: v.GenericSchema) {
+  return v.optional(section(Object.fromEntries(keys.map((key) => [key, v.optional(schema)]))));
+}
+
+export const localSchema = section({
+  ports: optionalKeys(Object.keys(DEFAULT_PORTS), port),
+  targets: v.optional(v.record(v.string(), v.array(address))),
+  programs: optionalKeys([...BACKENDS, 'terraform'], text),
+  dir: v.optional(text),
+  strict: v.optional(v.boolean()),
+});
+
+export function localProblems(local: LocalOptions, { services }: Project, root: string): Problem[] {
+  const problems: Problem[] = [];
+  const names = services.map((service) => service.name);
+  for (const name of Object.keys(local.targets ?? {}).filter((key) => !names.includes(key))) {
+    const place = `${root} > local.targets.${name}`;
+    problems.push({ place, cause: `There is no service "${name}".`, mend: suggest(name, names) });
+  }
+  const users = new Map<number, string>();
+  for (const [name, number] of Object.entries({ ...DEFAULT_PORTS, ...local.ports })) {
+    const rival = users.get(number);
+    if (rival) {
+      const cause = `Port ${number} is also the port of ${rival}.`;
+      problems.push({ place: `${root} > local.ports.${name}`, cause, mend: 'Give each its own port.' });
+    }
+    users.set(number, name);
+  }
+  return problems;
+}

@@ -1,0 +1,45 @@
+import type { Backend } from '../../lib/service/project.js';
+import type { SecretReference } from '../../lib/service/secret.js';
+import type { Service } from '../../lib/service/service.js';
+import type { Ports } from './ports.js';
+
+/** The part of a Prometheus scrape config that finds targets, such as `static_configs`. */
+export type Discovery = Readonly<Record<string, unknown>>;
+
+export interface ObjectStorage {
+  readonly region: string;
+  readonly buckets: { readonly loki: string; readonly tempo: string };
+}
+
+/** Where a stack puts things. It is all that the renderers know about the stack. */
+export interface Site {
+  /** The address that every program binds. */
+  readonly listenHost: string;
+  readonly ports: Ports;
+  /** The folder that holds a backend's files, laid out as in the bundle. */
+  readonly configDir: string;
+  /** Where people open Grafana; alerts link there. */
+  readonly grafanaUrl: string;
+  /** Where Loki and Tempo store, if not in their data folders. */
+  readonly objectStorage?: ObjectStorage;
+  /** `host:port` at which the other backends reach this one. */
+  address(backend: Backend): string;
+  dataDir(backend: Backend): string;
+  /** The file in which the stack puts the value of one of a backend's secrets. */
+  secretFile(name: string): string;
+  /** Undefined if the site knows no target for the service. */
+  discoverService(service: Service): Discovery | undefined;
+  discoverBackend(backend: Backend): Discovery;
+}
+
+/** All that it takes to run one backend. */
+export interface BackendBundle {
+  /** Contents by path, relative to the site's `configDir`. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly args: readonly string[];
+  /** Flags that only some usable versions have. The pinned version has them all. */
+  readonly optionalArgs?: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** By the name that was given to the site's `secretFile`. */
+  readonly secrets?: Readonly<Record<string, SecretReference>>;
+}

@@ -1,0 +1,52 @@
+import { readFileSync, statSync } from 'node:fs';
+import { InputError } from '../../lib/service/problems.js';
+
+const MEGABYTE = 1024 * 1024;
+
+function decode(bytes: Buffer): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe)
+    return new TextDecoder('utf-16le', { fatal: true }).decode(bytes);
+  if (bytes[0] === 0xfe && bytes[1] === 0xff)
+    return new TextDecoder('utf-16be', { fatal: true }).decode(bytes);
+  return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+}
+
+/** Reads a user's file as editors save them: with or without a BOM, UTF-8 or UTF-16, any line ending. */
+export function readTextFile(path: string, { place = path, megabytes = 5 } = {}): string {
+  const refuse = (cause: string, mend: string) => new InputError({ place, cause, mend });
+  let bytes: Buffer;
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw refuse('This is not a file.', 'Name a file.');
+    if (stats.size > megabytes * MEGABYTE)
+      throw refuse(`The file is over the limit of ${megabytes} MB.`, 'Split it.');
+    bytes = readFileSync(path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
+    if (code === 'ENOENT') throw refuse('There is no such file.', 'Check the path.');
+    throw refuse(`The file cannot be read (${code}).`, 'Check the path and its permissions.');
+  }
+  try {
+    return decode(bytes).replace(/\r\n?/g, '\n');
+  } catch {
+    throw refuse('The file is not UTF-8 text.', 'Save it as UTF-8.');
+  }
+}
+
+/** Reads a user's JSON file; a syntax error is placed on its line where the parser says which. */
+export function readJsonFile(path: string, { place = path, megabytes = 5 } = {}): unknown {
+  const text = readTextFile(path, { place, megabytes });
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /at position (\d+)/.exec(message)?.[1];
+    const line = position ? `:${text.slice(0, Number(position)).split('\n').length}` : '';
+    throw new InputError({
+      place: place + line,
+      cause: `This is not JSON: ${message}`,
+      mend: 'Correct the syntax.',
+    });
+  }
+}
