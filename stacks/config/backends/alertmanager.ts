@@ -1,9 +1,18 @@
+import { alertmanagerConfig } from '../../../alerts/delivery/routes.js';
+import type { SecretReference } from '../../../lib/service/secret.js';
 import type { ResolvedConfig } from '../config.js';
 import type { BackendBundle, Site } from '../site.js';
 import { toYaml } from '../to-yaml.js';
 
-export function renderAlertmanager(_config: ResolvedConfig, site: Site): BackendBundle {
-  const main = { route: { receiver: 'unrouted' }, receivers: [{ name: 'unrouted' }] };
+export function renderAlertmanager(config: ResolvedConfig, site: Site): BackendBundle {
+  const secrets: Record<string, SecretReference> = {};
+  const main = alertmanagerConfig(config.alerting, {
+    groupingLabels: [],
+    secretFile(name, reference) {
+      secrets[name] = reference;
+      return site.secretFile(name);
+    },
+  });
   return {
     files: { 'alertmanager.yaml': toYaml(main) },
     args: [
@@ -14,5 +23,6 @@ export function renderAlertmanager(_config: ResolvedConfig, site: Site): Backend
       // Empty turns off gossip, which would listen on every interface.
       '--cluster.listen-address=',
     ],
+    secrets,
   };
 }

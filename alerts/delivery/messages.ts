@@ -1,0 +1,48 @@
+// Go templates over Alertmanager's notification data, in the functions that version 0.25 has.
+
+/** A group can hold an alert for each instance; the rest are a click away. */
+const MOST_ALERTS_SHOWN = 10;
+
+const STATE = '{{ if eq .Status "firing" }}{{ .CommonLabels.severity | toUpper }}{{ else }}RESOLVED{{ end }}';
+
+/** Binds `$lead` to the alert that speaks for the group: one that still fires, if there is any. */
+const LEAD = '{{ $lead := index .Alerts 0 }}{{ with .Alerts.Firing }}{{ $lead = index . 0 }}{{ end }}';
+
+/** One line. `filter` is a pipeline stage that fits the summary to the medium. */
+function title(filter = ''): string {
+  const others = '{{ if gt (len .Alerts) 1 }} ({{ len .Alerts }} alerts){{ end }}';
+  return `${LEAD}[${STATE}] {{ or $lead.Annotations.summary $lead.Labels.alertname | reReplaceAll "\\\\s+" " "${filter} }}${others}`;
+}
+
+function body(filter = ''): string {
+  const line = (label: string, annotation: string) =>
+    `{{ with $lead.Annotations.${annotation} }}\n${label}{{ .${filter} }}{{ end }}`;
+  return [
+    LEAD,
+    `{{ range $index, $alert := .Alerts }}{{ if lt $index ${MOST_ALERTS_SHOWN} }}`,
+    `{{ if eq .Status "resolved" }}Resolved: {{ end }}{{ or .Annotations.summary .Labels.alertname${filter} }}\n`,
+    '{{ end }}{{ end }}',
+    `{{ if gt (len .Alerts) ${MOST_ALERTS_SHOWN} }}All {{ len .Alerts }}: {{ .ExternalURL }}\n{{ end }}`,
+    '{{ if eq .Status "firing" }}',
+    line('', 'description'),
+    line('What to do: ', 'runbook'),
+    line('Runbook: ', 'runbook_url'),
+    '{{ end }}',
+    line('Dashboard: ', 'dashboard_url'),
+  ].join('');
+}
+
+/** Slack reads these three as markup: `<!channel>` in a label would wake everyone. */
+const FOR_SLACK = ' | reReplaceAll "&" "&amp;" | reReplaceAll "<" "&lt;" | reReplaceAll ">" "&gt;"';
+
+/** SNS refuses a subject of 100 characters or more, or with a control character. */
+const FOR_SNS_SUBJECT = ' | reReplaceAll "[^ -~]" "?" | printf "%.72s"';
+
+export const MESSAGES = {
+  title: title(),
+  body: body(),
+  slackTitle: title(FOR_SLACK),
+  slackBody: body(FOR_SLACK),
+  snsSubject: title(FOR_SNS_SUBJECT),
+  dashboardUrl: `${LEAD}{{ or $lead.Annotations.dashboard_url .ExternalURL }}`,
+};

@@ -1,0 +1,102 @@
+import { escapeRegex } from '../../lib/promql/selector.js';
+import { formatDuration, seconds } from '../../lib/service/duration.js';
+import type { Severity } from '../annotations.js';
+import { type DeliveryOptions, listOf, type Route, type Timing } from './options.js';
+import { combinedName, renderReceiver, type SecretFile } from './receivers.js';
+
+export const WATCHDOG = 'Watchdog';
+
+/** Sets each alert of `tidegauge alerts send` in a group of its own, so that none is taken for a repeat. */
+export const TEST_LABEL = 'test_id';
+
+const DEFAULT_TIMING: Record<Severity, Required<Timing>> = {
+  page: { groupWait: '30s', groupInterval: '5m', repeatInterval: '4h' },
+  // An outage can trip the ticket first. The wait lets the page arrive and inhibit it.
+  ticket: { groupWait: '5m', groupInterval: '5m', repeatInterval: '1d' },
+};
+
+/** Both of Alertmanager's matcher parsers know these three escapes, and the older knows no other. */
+function quoteMatcher(text: string): string {
+  return `"${text.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+}
+
+function ownerMatchers({ owner }: Route): string[] | undefined {
+  if (owner === undefined) return undefined;
+  if (typeof owner === 'string') return [`owner=${quoteMatcher(owner)}`];
+  return [`owner=~${quoteMatcher(owner.map(escapeRegex).join('|'))}`];
+}
+
+function routesOf({ routes = [] }: DeliveryOptions, severity: Severity): Route[] {
+  return routes.filter((route) => (route.severity ?? severity) === severity);
+}
+
+/** The route that takes an owner's alerts of one severity. */
+export function routeFor(options: DeliveryOptions, owner: string, severity: Severity): Route | undefined {
+  return routesOf(options, severity).find((route) => listOf(route.owner ?? owner).includes(owner));
+}
+
+function severityBranch(options: DeliveryOptions, severity: Severity) {
+  const wait = (key: keyof Timing) =>
+    formatDuration(seconds(options.timing?.[severity]?.[key] ?? DEFAULT_TIMING[severity][key]));
+  return {
+    // An alert from elsewhere, with a severity of its own, is treated as a ticket.
+    matchers: [severity === 'page' ? 'severity="page"' : 'severity!="page"'],
+    group_wait: wait('groupWait'),
+    group_interval: wait('groupInterval'),
+    repeat_interval: wait('repeatInterval'),
+    routes: routesOf(options, severity).map((route) => ({
+      matchers: ownerMatchers(route),
+      receiver: combinedName(listOf(route.to)),
+    })),
+  };
+}
+
+function inhibitRules(groupingLabels: readonly string[]) {
+  const pageOverTicket = (sloMatcher: string, equal: string[]) => ({
+    source_matchers: ['severity="page"', sloMatcher],
+    target_matchers: ['severity="ticket"', sloMatcher],
+    equal: [...new Set(equal)],
+  });
+  return [
+    pageOverTicket('slo!=""', ['service', 'slo', ...groupingLabels]),
+    pageOverTicket('slo=""', ['service', 'owner', 'alertname', TEST_LABEL]),
+  ];
+}
+
+/** Alertmanager's configuration. `groupingLabels` are those that split an SLO into separate objectives. */
+export function alertmanagerConfig(
+  options: DeliveryOptions,
+  { secretFile, groupingLabels }: { secretFile: SecretFile; groupingLabels: readonly string[] },
+) {
+  const destinations = new Map(
+    [[], ...(options.routes ?? []).map(({ to }) => listOf(to))].map((names) => [combinedName(names), names]),
+  );
+  const watchers = listOf(options.watchdogReceiver);
+  return {
+    route: {
+      receiver: combinedName([]),
+      group_by: ['alertname', 'owner', 'service', 'slo', 'severity', TEST_LABEL],
+      routes: [
+        {
+          matchers: [`alertname="${WATCHDOG}"`],
+          receiver: '(watchdog)',
+          group_wait: '0s',
+          group_interval: '1m',
+          // Below the group's interval, or every second beat would be skipped as too early.
+          repeat_interval: '50s',
+        },
+        severityBranch(options, 'page'),
+        severityBranch(options, 'ticket'),
+      ],
+    },
+    inhibit_rules: inhibitRules(groupingLabels),
+    receivers: [
+      // A resolution would count as one more sign of life.
+      { name: '(watchdog)', ...renderReceiver(watchers, options, { secretFile, sendResolved: false }) },
+      ...[...destinations].map(([name, names]) => ({
+        name,
+        ...renderReceiver(names, options, { secretFile, sendResolved: true }),
+      })),
+    ],
+  };
+}
