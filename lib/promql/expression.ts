@@ -1,9 +1,21 @@
+import type { MetricDefinition } from '../service/metrics.js';
+
 /** What a query leaves to its user: a panel's range is `$__rate_interval`, an alert's is fixed. */
 export interface QueryContext {
   readonly range: string;
 }
 
+/** What an expression's values are, while it reads a single metric: a panel takes its unit and help from this. */
+export interface Reading {
+  readonly metric: MetricDefinition;
+  /** Whether the values count a histogram's observations, and so are not in its unit. */
+  readonly counts?: boolean;
+  readonly perSecond?: boolean;
+}
+
 type Operand = Expression | number;
+
+const ARITHMETIC = ['+', '-', '*', '/'];
 
 /** A PromQL expression whose series carry the labels `Label`. */
 export class Expression<Label extends string = string> {
@@ -12,6 +24,7 @@ export class Expression<Label extends string = string> {
     /** The labels that tell its series apart, where known: a legend is made from them. */
     readonly labels: readonly Label[] = [],
     private readonly needsBrackets = false,
+    readonly reading?: Reading,
   ) {}
 
   toPromql(context: QueryContext = { range: '5m' }): string {
@@ -40,7 +53,8 @@ export class Expression<Label extends string = string> {
   }
 
   top(count: number): Expression<Label> {
-    return new Expression((context) => `topk(${count}, ${this.render(context)})`, this.labels);
+    const render = (context: QueryContext) => `topk(${count}, ${this.render(context)})`;
+    return new Expression(render, this.labels, false, this.reading);
   }
 
   plus(other: Operand): Expression<Label> {
@@ -82,7 +96,8 @@ export class Expression<Label extends string = string> {
 
   private aggregate<By extends Label>(operator: string, by: readonly By[]): Expression<By> {
     const grouping = by.length > 0 ? ` by (${by.join(', ')}) ` : '';
-    return new Expression((context) => `${operator}${grouping}(${this.render(context)})`, by);
+    const render = (context: QueryContext) => `${operator}${grouping}(${this.render(context)})`;
+    return new Expression(render, by, false, operator === 'count' ? undefined : this.reading);
   }
 
   private operand(context: QueryContext): string {
@@ -95,6 +110,7 @@ export class Expression<Label extends string = string> {
       (context) => `${this.operand(context)} ${operator} ${right(context)}`,
       this.labels,
       true,
+      ARITHMETIC.includes(operator) ? undefined : this.reading,
     );
   }
 }

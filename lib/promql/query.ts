@@ -5,7 +5,7 @@ import type { Service } from '../service/service.js';
 import { Expression, type QueryContext } from './expression.js';
 import { type Match, type Matchers, selector } from './selector.js';
 
-type SeriesLabel<Metric extends MetricDefinition> = LabelName<Metric> | 'job' | 'instance';
+export type SeriesLabel<Metric extends MetricDefinition> = LabelName<Metric> | 'job' | 'instance';
 
 type Where<Metric extends MetricDefinition> = {
   readonly [Label in SeriesLabel<Metric>]?: Match<LabelValue<Metric, Label>>;
@@ -23,10 +23,15 @@ function seriesLabels<Metric extends MetricDefinition>(metric: Metric): SeriesLa
 /** A counter is only ever read through its change, so a restart never shows as a drop or a spike. */
 export class CounterQuery<Metric extends MetricDefinition> {
   constructor(
-    private readonly metric: Metric,
+    readonly metric: Metric,
     private readonly matchers: readonly Matchers[],
     private readonly suffix = '',
   ) {}
+
+  /** The bare selector, for listing label values. */
+  get series(): string {
+    return selector(this.metric.name + this.suffix, ...this.matchers);
+  }
 
   where(matchers: Where<Metric>): CounterQuery<Metric> {
     return new CounterQuery(this.metric, [...this.matchers, matchers as Matchers], this.suffix);
@@ -42,17 +47,21 @@ export class CounterQuery<Metric extends MetricDefinition> {
   }
 
   private change(name: string, range: Duration | undefined): Expression<SeriesLabel<Metric>> {
-    const series = selector(this.metric.name + this.suffix, ...this.matchers);
-    return new Expression(overRange(name, series, range), seriesLabels(this.metric));
+    const reading = { metric: this.metric, counts: this.suffix === '_count', perSecond: name === 'rate' };
+    return new Expression(overRange(name, this.series, range), seriesLabels(this.metric), false, reading);
   }
 }
 
 export class GaugeQuery<Metric extends MetricDefinition> extends Expression<SeriesLabel<Metric>> {
   constructor(
-    private readonly metric: Metric,
+    readonly metric: Metric,
     private readonly matchers: readonly Matchers[],
   ) {
-    super(() => selector(metric.name, ...matchers), seriesLabels(metric));
+    super(() => selector(metric.name, ...matchers), seriesLabels(metric), false, { metric });
+  }
+
+  get series(): string {
+    return this.toPromql();
   }
 
   where(matchers: Where<Metric>): GaugeQuery<Metric> {
@@ -60,12 +69,18 @@ export class GaugeQuery<Metric extends MetricDefinition> extends Expression<Seri
   }
 
   overTime(how: 'avg' | 'min' | 'max', range?: Duration): Expression<SeriesLabel<Metric>> {
-    return new Expression(overRange(`${how}_over_time`, this.toPromql(), range), this.labels);
+    return new Expression(
+      overRange(`${how}_over_time`, this.toPromql(), range),
+      this.labels,
+      false,
+      this.reading,
+    );
   }
 
   /** The trend per second, by linear regression. */
   slope(range?: Duration): Expression<SeriesLabel<Metric>> {
-    return new Expression(overRange('deriv', this.toPromql(), range), this.labels);
+    const reading = { metric: this.metric, perSecond: true };
+    return new Expression(overRange('deriv', this.toPromql(), range), this.labels, false, reading);
   }
 }
 
@@ -76,9 +91,13 @@ interface Grouping<By> {
 
 export class HistogramQuery<Metric extends MetricDefinition> {
   constructor(
-    private readonly metric: Metric,
+    readonly metric: Metric,
     private readonly matchers: readonly Matchers[],
   ) {}
+
+  get series(): string {
+    return this.count.series;
+  }
 
   where(matchers: Where<Metric>): HistogramQuery<Metric> {
     return new HistogramQuery(this.metric, [...this.matchers, matchers as Matchers]);
@@ -111,15 +130,18 @@ export class HistogramQuery<Metric extends MetricDefinition> {
     return new Expression(
       (context) => `histogram_quantile(${rank}, ${buckets.toPromql(context)})`,
       grouping.by,
+      false,
+      { metric: this.metric },
     );
   }
 
   mean<const By extends SeriesLabel<Metric> = never>({ by = [], range }: Grouping<By> = {}): Expression<By> {
     const observations = this.count.rate(range).sum(...by);
-    return this.total
+    const mean = this.total
       .rate(range)
       .sum(...by)
       .dividedBy(observations.above(0));
+    return new Expression((context) => mean.toPromql(context), by, true, { metric: this.metric });
   }
 }
 

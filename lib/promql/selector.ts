@@ -8,10 +8,23 @@ export type Match<Value = string | number | boolean> =
 
 export type Matchers = Readonly<Record<string, Match | undefined>>;
 
-/** Text as a PromQL, LogQL or TraceQL string literal. */
+function literal(text: string): string {
+  // Go reads JSON's escapes, except half of a surrogate pair. Its lexers take a bare U+FFFD for broken input.
+  return JSON.stringify(text).replace(/\\\\|\\ud[89a-f]..|\uFFFD/g, (found) =>
+    found === '\\\\' ? found : '\\ufffd',
+  );
+}
+
+/** Text as a PromQL, LogQL or TraceQL string literal, in which Grafana finds no `$variable` or `[[variable]]`. */
 export function quote(text: string): string {
-  // Go reads JSON's escapes, except half of a surrogate pair.
-  return JSON.stringify(text.replace(/\p{Surrogate}/gu, '\uFFFD'));
+  return literal(text)
+    .replace(/\$(?=[\w{])/g, '\\x24')
+    .replace(/\[(?=\[)/g, '\\x5b');
+}
+
+/** A regular expression as a string literal. It may use variables; an escaped dollar sign never starts one. */
+function quotePattern(pattern: string): string {
+  return literal(pattern).replace(/\\\\\$(?=[\w{])/g, '\\\\\\x24');
 }
 
 /** Text as a regular expression that matches only itself. */
@@ -27,8 +40,8 @@ function valueMatcher(label: string, value: unknown, negated: boolean): string {
 
 function matcher(label: string, match: Match): string {
   if (typeof match === 'object') {
-    if ('matches' in match) return `${label}=~${quote(match.matches)}`;
-    if ('notMatches' in match) return `${label}!~${quote(match.notMatches)}`;
+    if ('matches' in match) return `${label}=~${quotePattern(match.matches)}`;
+    if ('notMatches' in match) return `${label}!~${quotePattern(match.notMatches)}`;
     if ('not' in match) return valueMatcher(label, match.not, true);
   }
   return valueMatcher(label, match, false);

@@ -1,0 +1,70 @@
+import { DATA_SOURCES } from '../../../dashboards/data-sources.js';
+import type { ResolvedConfig } from '../config.js';
+import type { Site } from '../site.js';
+
+const { prometheus, loki, tempo } = DATA_SOURCES;
+
+/** What each data source is told, with the links between them. Grafana fills in the `${...}` of a link. */
+function settings({ scrapeSeconds }: ResolvedConfig) {
+  return {
+    prometheus: {
+      httpMethod: 'POST',
+      // `$__rate_interval` is at least four times this.
+      timeInterval: `${scrapeSeconds}s`,
+      prometheusType: 'Prometheus',
+      // Told no version, Grafana lists label values through the far slower series API.
+      prometheusVersion: '2.42.0',
+      exemplarTraceIdDestinations: [
+        { name: 'trace_id', datasourceUid: tempo.uid, urlDisplayLabel: 'Open trace' },
+      ],
+    },
+    loki: {
+      manageAlerts: false,
+      derivedFields: [
+        {
+          name: 'trace_id',
+          // OTLP puts the id in structured metadata, which counts as a label here.
+          matcherType: 'label',
+          matcherRegex: 'trace_id',
+          datasourceUid: tempo.uid,
+          url: '${__value.raw}',
+          urlDisplayLabel: 'Open trace',
+        },
+      ],
+    },
+    tempo: {
+      tracesToLogsV2: {
+        datasourceUid: loki.uid,
+        spanStartTimeShift: '-1m',
+        spanEndTimeShift: '1m',
+        tags: [{ key: 'service.name', value: 'service_name' }],
+        customQuery: true,
+        query: '{${__tags}} | trace_id="${__span.traceId}"',
+      },
+      serviceMap: { datasourceUid: prometheus.uid },
+      nodeGraph: { enabled: true },
+      // Streaming needs Tempo's gRPC, which only its own parts can reach.
+      streamingEnabled: { search: false, metrics: false },
+    },
+    alertmanager: { implementation: 'prometheus', handleGrafanaManagedAlerts: false },
+  };
+}
+
+/** The content of Grafana's data source provisioning file. */
+export function grafanaSources(config: ResolvedConfig, site: Site) {
+  const jsonData = settings(config);
+  const types = Object.keys(DATA_SOURCES) as (keyof typeof DATA_SOURCES)[];
+  return {
+    apiVersion: 1,
+    prune: true,
+    datasources: types.map((type) => ({
+      ...DATA_SOURCES[type],
+      type,
+      access: 'proxy',
+      url: `http://${site.address(type)}`,
+      isDefault: type === 'prometheus',
+      editable: false,
+      jsonData: jsonData[type],
+    })),
+  };
+}
