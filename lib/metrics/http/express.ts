@@ -1,0 +1,115 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { type Exchange, exchangeOf } from './exchange.js';
+import { type MountLayer, mountTemplate } from './express-mount.js';
+
+// Express keeps no record of a request's full template, and only its newest router publishes one.
+// So the method by which its routers enter a layer is wrapped, once an app has been found.
+
+type Next = (error?: unknown) => void;
+type Request = IncomingMessage & { baseUrl?: string; app?: unknown };
+type Enter = (this: Layer, request: Request, response: ServerResponse, next: Next) => void;
+type Router = { stack?: unknown };
+
+interface Layer extends MountLayer {
+  readonly route?: { path: unknown };
+  readonly handle?: Router;
+}
+
+const WRAPPED = Symbol.for('tidegauge.express');
+
+/** An app behind a plain listener is looked for during this many of a server's first requests. */
+const REQUESTS_WATCHED = 20;
+
+const templates = new WeakMap<Layer, ReturnType<typeof mountTemplate>>();
+const requestsSeen = new WeakMap<Server, number>();
+
+function templateOf(layer: Layer) {
+  let template = templates.get(layer);
+  if (template === undefined) {
+    // A layer with `method` is one handler within a route.
+    template = 'method' in layer ? '' : mountTemplate(layer);
+    templates.set(layer, template);
+    // A mounted router may come from another copy of Express.
+    wrapRouter(layer.handle);
+  }
+  return template;
+}
+
+function noteError(exchange: Exchange, error: unknown): void {
+  if (!error || error === 'route' || error === 'router') return;
+  exchange.error ??= error;
+  if (exchange.mount) exchange.matched ??= `${exchange.mount}/*`;
+}
+
+/** Notes the layer that a request enters, and returns the `next` to give it. */
+function track(layer: Layer, request: Request, exchange: Exchange, next: Next): Next {
+  const { mount, mountedAt } = exchange;
+  if (layer.route) {
+    const path = String(layer.route.path);
+    exchange.matched = mount && path === '/' ? mount : mount + path;
+  } else {
+    const template = templateOf(layer);
+    if (template !== '') {
+      const base = request.baseUrl ?? '';
+      exchange.mount += typeof template === 'string' ? template : template(base.slice(mountedAt));
+      exchange.mountedAt = base.length;
+    }
+  }
+  if (exchange.mount === mount && !exchange.observed) return next;
+  return (error) => {
+    noteError(exchange, error);
+    exchange.mount = mount;
+    exchange.mountedAt = mountedAt;
+    next(error);
+  };
+}
+
+function wrapRouter(router: Router | undefined): void {
+  const first: unknown = Array.isArray(router?.stack) ? router.stack[0] : undefined;
+  const prototype = first ? Object.getPrototypeOf(first) : undefined;
+  const method = ['handleRequest', 'handle_request'].find((name) => prototype?.[name]);
+  if (!method || prototype[WRAPPED]) return;
+  const original: Enter = prototype[method];
+  const enter: Enter = function (request, response, next) {
+    const exchange = exchangeOf(request);
+    let onward = next;
+    try {
+      if (exchange) onward = track(this, request, exchange, next);
+    } catch {
+      // A layer of an unknown shape costs a route's name, never the request.
+    }
+    return original.call(this, request, response, onward);
+  };
+  prototype[WRAPPED] = true;
+  prototype[method] = enter;
+}
+
+/** Starts following the routes of `app`, if it is an Express app or router. */
+export function adoptExpress(app: unknown): boolean {
+  if (typeof app !== 'function' || !('handle' in app)) return false;
+  const { _router } = app as { _router?: Router };
+  // Reading `router` throws in Express 4.
+  wrapRouter('lazyrouter' in app ? _router : ((app as { router?: Router }).router ?? (app as Router)));
+  return true;
+}
+
+/** Finds the Express app behind a server before it routes its first request. */
+export function lookForExpress(server: Server, request: Request, response: ServerResponse): void {
+  const seen = requestsSeen.get(server) ?? 0;
+  if (seen >= REQUESTS_WATCHED) return;
+  requestsSeen.set(server, seen + 1);
+  if (server.listeners('request').some(adoptExpress)) return;
+  // Express sets `locals` after it has made the request its own, and before any route runs.
+  Object.defineProperty(response, 'locals', {
+    configurable: true,
+    set(value) {
+      Object.defineProperty(response, 'locals', {
+        value,
+        configurable: true,
+        enumerable: true,
+        writable: true,
+      });
+      adoptExpress(request.app);
+    },
+  });
+}

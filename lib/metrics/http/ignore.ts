@@ -1,0 +1,19 @@
+import type { IncomingMessage } from 'node:http';
+
+export const DEFAULT_IGNORED = ['/metrics', '/health', '/healthz', '/livez', '/readyz'];
+
+export function pathOf({ url = '' }: IncomingMessage): string {
+  const query = url.indexOf('?');
+  return query < 0 ? url : url.slice(0, query);
+}
+
+/** Whether a request's path is one of the strings, or matches one of the patterns. */
+export function ignoring(paths: readonly (string | RegExp)[]): (request: IncomingMessage) => boolean {
+  const exact = paths.flatMap((path) => (typeof path === 'string' ? [path, `${path}/`] : []));
+  const patterns = paths.filter((path) => typeof path !== 'string');
+  return (request) => {
+    const path = pathOf(request);
+    // Unlike test(), search() keeps no state in a pattern with the flag g.
+    return exact.includes(path) || patterns.some((pattern) => path.search(pattern) >= 0);
+  };
+}

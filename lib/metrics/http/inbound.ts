@@ -1,0 +1,112 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import { performance } from 'node:perf_hooks';
+import { CLIENT_CLOSED_STATUS, http, UNMATCHED_ROUTE } from '../../service/builtins/http.js';
+import type { Hooks } from '../seam.js';
+import type { GaugeSeries, HistogramSeries, TraceIds } from '../store/series.js';
+import { type Store, withBounds } from '../store/store.js';
+import { Exchange, exchangeOf } from './exchange.js';
+import { adoptExpress, lookForExpress } from './express.js';
+import { followFastify } from './fastify.js';
+import { methodLabel } from './method.js';
+import { contain, subscribe } from './subscribe.js';
+
+export interface InboundOptions {
+  readonly ignores: (request: IncomingMessage) => boolean;
+  readonly route: ((request: IncomingMessage, response: ServerResponse) => string | undefined) | undefined;
+  /** Bucket bounds beside the default ones. */
+  readonly bounds: readonly number[];
+}
+
+interface Start {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  readonly socket: Socket & { _httpMessage?: unknown };
+  readonly server: Server;
+}
+
+/** Servers of the library's own, whose requests are not the app's. */
+export const ownServers = new WeakSet<Server>();
+
+/** The endings of pipelined requests. One that still waits for its turn hears of no closing connection. */
+const waiting = new WeakMap<Socket, Set<() => void>>();
+
+function endWithSocket(socket: Socket, response: ServerResponse, end: () => void): void {
+  const ends = waiting.get(socket) ?? new Set();
+  if (!waiting.has(socket)) {
+    waiting.set(socket, ends);
+    socket.once('close', () => {
+      for (const pending of ends) pending();
+    });
+  }
+  ends.add(end);
+  response.once('close', () => ends.delete(end));
+}
+
+function statusOf(response: ServerResponse, socket: Socket): number {
+  if (response.writableFinished && !socket.errored) return response.statusCode;
+  const clientLeft = socket.readableEnded || (socket.errored && socket.errored !== response.errored);
+  // Otherwise the app broke off its own answer, which is a failure whatever status it had sent.
+  return clientLeft ? CLIENT_CLOSED_STATUS : 500;
+}
+
+/** Measures the requests of every node:http and https server. Returns the undo. */
+export function measureInbound(store: Store, hooks: Hooks, options: InboundOptions): () => void {
+  const durations = store.family<HistogramSeries>(withBounds(http.requests, options.bounds));
+  const inFlight = store.family<GaugeSeries>(http.inFlight).find({});
+
+  function guarded<Result>(work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      return contain(store.warn, error);
+    }
+  }
+
+  function routeOf(exchange: Exchange, status: number): string {
+    const { request, response, mount } = exchange;
+    const hook = options.route;
+    const route = exchange.named ?? (hook && guarded(() => hook(request, response))) ?? exchange.route;
+    if (route) return route;
+    adoptExpress((request as { app?: unknown }).app);
+    return mount && status !== 404 ? `${mount}/*` : UNMATCHED_ROUTE;
+  }
+
+  function start({ request, response, socket, server }: Start): void {
+    if (ownServers.has(server) || options.ignores(request)) return;
+    const exchange = exchangeOf(request) ?? new Exchange(request, response);
+    lookForExpress(server, request, response);
+    const method = methodLabel(request.method);
+    const observer = hooks.inbound;
+    if (observer) exchange.observed = true;
+    const state = observer && guarded(() => observer.start(exchange));
+
+    let ended = false;
+    const end = () => {
+      if (ended) return;
+      ended = true;
+      inFlight.value--;
+      try {
+        const seconds = (performance.now() - exchange.startedAt) / 1000;
+        const status = statusOf(response, socket);
+        const route = routeOf(exchange, status);
+        let trace: TraceIds | undefined;
+        if (observer) trace = guarded(() => observer.end(exchange, { status, route, seconds }, state));
+        durations
+          .find({ http_request_method: method, http_route: route, http_response_status_code: status })
+          .record(seconds, trace);
+      } catch (error) {
+        contain(store.warn, error);
+      }
+    };
+    inFlight.value++;
+    // 'finish' never comes when the client leaves.
+    response.on('close', end);
+    if (socket._httpMessage) endWithSocket(socket, response, end);
+  }
+
+  const stops = [subscribe('http.server.request.start', store.warn, start), followFastify(store.warn)];
+  return () => {
+    for (const stop of stops) stop();
+  };
+}

@@ -1,0 +1,47 @@
+import { exchangeOf } from './exchange.js';
+
+// Koa and Hono keep the matched route where nothing outside a middleware can see it.
+
+export type Middleware = (context: object, next: () => Promise<unknown>) => Promise<void>;
+
+interface KoaContext {
+  readonly req: unknown;
+  readonly _matchedRoute?: string | RegExp;
+}
+
+interface HonoContext {
+  readonly env?: { readonly incoming?: unknown };
+  readonly error?: unknown;
+  readonly req: {
+    readonly matchedRoutes: readonly { path: string; method: string; handler: { length: number } }[];
+    readonly routeIndex: number;
+  };
+}
+
+export const koa: Middleware = async (context, next) => {
+  const ctx = context as KoaContext;
+  const exchange = exchangeOf(ctx.req);
+  // Read when it is needed, because the client may leave while the handler is still running.
+  if (exchange) exchange.lookUp = () => ctx._matchedRoute?.toString();
+  try {
+    await next();
+  } catch (error) {
+    if (exchange) exchange.error ??= error;
+    throw error;
+  }
+};
+
+export const hono: Middleware = async (context, next) => {
+  const c = context as HonoContext;
+  const exchange = exchangeOf(c.env?.incoming);
+  if (exchange) {
+    // The route is the first endpoint from where the chain stands: middleware may answer ahead of it.
+    exchange.lookUp = () =>
+      c.req.matchedRoutes
+        .slice(c.req.routeIndex)
+        .find(({ method, path, handler }) => method !== 'ALL' || !path.endsWith('*') || handler.length < 2)
+        ?.path;
+  }
+  await next();
+  if (exchange) exchange.error ??= c.error;
+};

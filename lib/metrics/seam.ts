@@ -1,0 +1,103 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { MetricDefinition } from '../service/metrics.js';
+import type { Service } from '../service/service.js';
+import type { LiveMetric } from './metric-types.js';
+import type { TraceIds } from './store/series.js';
+import type { Warn } from './warn.js';
+
+export type { TraceIds };
+
+/** A registered symbol, so that `tidegauge/apm` finds the seam of another copy of this module. */
+export const SEAM = Symbol.for('tidegauge.seam');
+
+export interface InboundRequest {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  /** On the clock of `performance.now()`. */
+  readonly startedAt: number;
+  /** The route's template, as soon as a framework has matched one. */
+  readonly route: string | undefined;
+  /** The first error that a framework saw. */
+  readonly error: unknown;
+}
+
+/** How a request or a call ended. */
+export interface Outcome {
+  /** For an outbound call, undefined if no answer came. */
+  readonly status: number | undefined;
+  readonly seconds: number;
+}
+
+export interface OutboundCall {
+  readonly method: string;
+  readonly protocol: string;
+  readonly host: string;
+  readonly port: number;
+  /** With the query. */
+  readonly path: string;
+  /** Adds a header unless it is there. Does nothing for node:http before Node 22.12, where it is too late. */
+  addHeader(name: string, value: string): void;
+}
+
+/** `end` gets what `start` returned, runs before the histogram is updated, and returns its exemplar. */
+export interface Observer<Subject, Ending, State = unknown> {
+  start(subject: Subject): State;
+  end(subject: Subject, ending: Ending, state: State): TraceIds | undefined;
+}
+
+export type InboundObserver<State = unknown> = Observer<
+  InboundRequest,
+  Outcome & { readonly status: number; readonly route: string },
+  State
+>;
+
+export type OutboundObserver<State = unknown> = Observer<
+  OutboundCall,
+  Outcome & { readonly error: unknown; readonly errorType: string | undefined },
+  State
+>;
+
+export interface JobRun {
+  readonly name: string;
+  /** Milliseconds since the Unix epoch. */
+  readonly enqueuedAt: number | undefined;
+  /** What `inject` wrote when the job was stamped. It has been through the app's queue, so trust nothing. */
+  readonly carrier: Readonly<Record<string, string>> | undefined;
+}
+
+export interface JobObserver {
+  inject(carrier: Record<string, string>): void;
+  /** Must call `run` once and settle as it does. The job's duration is observed inside `run`. */
+  around<Result>(job: JobRun, run: () => Promise<Result>): Promise<Result>;
+}
+
+/** Empty slots that `tidegauge/apm` fills. Ignored paths reach no observer. */
+export interface Hooks {
+  inbound?: InboundObserver | undefined;
+  outbound?: OutboundObserver | undefined;
+  job?: JobObserver | undefined;
+  /** Calls for which this is true are neither measured nor observed. */
+  skipOutbound?: ((call: OutboundCall) => boolean) | undefined;
+  /** The heap in use after each major collection. */
+  liveHeap?: ((bytes: number) => void) | undefined;
+}
+
+/** What `tidegauge/apm` builds on. Not public. */
+export interface Seam {
+  readonly service: Service;
+  readonly version: string;
+  readonly hooks: Hooks;
+  readonly warn: Warn;
+  /** The live instance of a built-in definition, made on first use. */
+  metric<Metric extends MetricDefinition>(definition: Metric): LiveMetric<Metric>;
+  /** Asked on every histogram observation; it must not throw, and returns only sampled traces. */
+  setExemplarSource(source: (() => TraceIds | undefined) | undefined): void;
+  /** `telemetry.shutdown()` awaits these first, together. Each keeps its own deadline. */
+  onShutdown(hook: () => unknown): void;
+}
+
+export function seamOf(telemetry: object): Seam {
+  const seam = (telemetry as { [SEAM]?: Seam } | undefined)?.[SEAM];
+  if (!seam) throw new TypeError('Expected the object that instrument(service) returns.');
+  return seam;
+}

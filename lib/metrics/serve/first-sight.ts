@@ -1,0 +1,30 @@
+import type { IncomingMessage } from 'node:http';
+import { performance } from 'node:perf_hooks';
+
+/** A series older than this is shown as it is: its whole past would otherwise land in one interval. */
+const LONGEST_HOLD_MS = 5 * 60_000;
+const MOST_SCRAPERS = 16;
+
+/**
+ * rate() sees only the rise between two samples, so the event that creates a series, such as a route's
+ * first 500, would never count. A scraper is therefore shown each new series at zero, once.
+ */
+export class FirstSight {
+  private readonly lastScrapes = new Map<string, number>();
+  private latest = -Infinity;
+  /** A value that any scraper has seen is never shown as zero again, which would look like a restart. */
+  private revealed = -Infinity;
+
+  /** The time after which series are new to this client. People and tests see true values at once. */
+  zeroAfter({ headers, socket }: IncomingMessage): number {
+    if (headers['x-prometheus-scrape-timeout-seconds'] === undefined) return Infinity;
+    const now = performance.now();
+    const scraper = `${socket?.remoteAddress} ${headers['user-agent']}`;
+    const previous = this.lastScrapes.get(scraper) ?? this.latest;
+    this.revealed = Math.max(this.revealed, previous, now - LONGEST_HOLD_MS);
+    if (this.lastScrapes.size >= MOST_SCRAPERS) this.lastScrapes.clear();
+    this.lastScrapes.set(scraper, now);
+    this.latest = now;
+    return this.revealed;
+  }
+}

@@ -1,0 +1,67 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { constants, createGzip } from 'node:zlib';
+import { toText } from '../store/labels.js';
+import type { Warn } from '../warn.js';
+import { CONTENT_TYPES, type Format } from './exposition.js';
+import { FirstSight } from './first-sight.js';
+import { acceptsGzip, chooseFormat } from './negotiate.js';
+
+export type Handler = (request: IncomingMessage, response: ServerResponse) => void;
+
+/** Collects, then gives the whole page in chunks. */
+export type Page = (format: Format, zeroAfter?: number) => Promise<Iterable<string>>;
+
+export function answer(response: ServerResponse, status: number, text: string, headers = {}): void {
+  response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers }).end(`${text}\n`);
+}
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+
+function bears(request: IncomingMessage, token: string): boolean {
+  const given = /^bearer +(.*)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
+  return timingSafeEqual(digest(given), digest(token));
+}
+
+/** Lets the app's own work run between chunks. */
+async function* paced(chunks: Iterable<string>): AsyncGenerator<string> {
+  for (const chunk of chunks) {
+    yield chunk;
+    await nextTurn();
+  }
+}
+
+export function metricsHandler(page: Page, token: string | undefined, warn: Warn): Handler {
+  const firstSight = new FirstSight();
+
+  async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (token !== undefined && !bears(request, token)) {
+      return answer(response, 401, 'A bearer token is required.', { 'www-authenticate': 'Bearer' });
+    }
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      return answer(response, 405, 'Use GET.', { allow: 'GET, HEAD' });
+    }
+    const format = chooseFormat(request.headers.accept);
+    const gzip = acceptsGzip(request.headers['accept-encoding']);
+    const chunks = request.method === 'HEAD' ? [] : await page(format, firstSight.zeroAfter(request));
+    response.writeHead(200, {
+      'content-type': CONTENT_TYPES[format],
+      'cache-control': 'no-store',
+      vary: 'accept, accept-encoding',
+      ...(gzip && { 'content-encoding': 'gzip' }),
+    });
+    if (gzip) await pipeline(paced(chunks), createGzip({ level: constants.Z_BEST_SPEED }), response);
+    else await pipeline(paced(chunks), response);
+  }
+
+  return (request, response) => {
+    serve(request, response).catch((error) => {
+      // With the headers sent, the scraper has left, or sees a broken answer and fails the scrape.
+      if (response.headersSent) return;
+      warn('scrape', `A scrape failed: ${toText(error)}`);
+      answer(response, 503, 'The metrics could not be collected.');
+    });
+  };
+}

@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { InputError } from '../../service/problems.js';
+import { pathOf } from '../http/ignore.js';
+import { ownServers } from '../http/inbound.js';
+import { answer, type Handler } from './handler.js';
+
+export interface ListenOptions {
+  /** Default: the definition's `port`, else 9464. With 0 the system picks one. */
+  readonly port?: number;
+  /** Default: `TIDEGAUGE_METRICS_HOST`, else `0.0.0.0` on ECS and Kubernetes, else `127.0.0.1`. */
+  readonly host?: string;
+}
+
+export interface Listening {
+  readonly port: number;
+  /** The URL of `/metrics`. */
+  readonly url: string;
+}
+
+/** Loopback, except in a task or a pod: no scraper reaches that there, and the platform guards the port. */
+export function defaultHost(env: NodeJS.ProcessEnv): string {
+  const orchestrated = env.ECS_CONTAINER_METADATA_URI_V4 || env.KUBERNETES_SERVICE_HOST;
+  return env.TIDEGAUGE_METRICS_HOST || (orchestrated ? '0.0.0.0' : '127.0.0.1');
+}
+
+export async function listen(
+  routes: ReadonlyMap<string, Handler>,
+  address: { port: number; host: string; exclusive?: boolean },
+): Promise<Listening & { server: Server }> {
+  const server = createServer((request, response) => {
+    const handler = routes.get(pathOf(request));
+    if (handler) handler(request, response);
+    else answer(response, 404, `Try ${[...routes.keys()].join(', ')}.`);
+  });
+  ownServers.add(server);
+  try {
+    await once(server.listen(address), 'listening');
+  } catch (error) {
+    const taken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    throw new InputError({
+      place: `telemetry.listen() on ${address.host}:${address.port}`,
+      cause: taken ? `Port ${address.port} is taken.` : (error as Error).message,
+      mend: taken
+        ? 'Stop what listens there, or set another `port` in the definition.'
+        : 'Give an address of this machine and a port from 0 to 65535.',
+    });
+  }
+  // Such as running out of file descriptors while accepting: the scrape fails, and the app goes on.
+  server.on('error', () => {});
+  const { port } = server.address() as AddressInfo;
+  const host = address.host.includes(':') ? `[${address.host}]` : address.host;
+  return { server, port, url: `http://${host}:${port}/metrics` };
+}

@@ -1,0 +1,132 @@
+import type { MetricDefinition } from '../../service/metrics.js';
+import { formatLabels, LONGEST_LABEL_VALUE, toLabelValue } from './labels.js';
+import { CounterSeries, GaugeSeries, HistogramSeries, type Series, type TraceIds } from './series.js';
+
+/** The value of each label of the series that takes what a full metric has no room for. */
+export const OVERFLOW = '__overflow__';
+
+const SERIES_CLASSES = { counter: CounterSeries, gauge: GaugeSeries, histogram: HistogramSeries };
+const DEFAULT_MAX_SERIES = { counter: 10_000, gauge: 10_000, histogram: 2000 };
+
+/** Labels that an overflow keeps, so that it never hides a failure from an SLO. Each has few values. */
+const KEPT_ON_OVERFLOW: Readonly<Record<string, string>> = {
+  http_server_request_duration_seconds: 'http_response_status_code',
+  job_duration_seconds: 'outcome',
+};
+
+export interface FamilyHost {
+  activeTrace: (() => TraceIds | undefined) | undefined;
+  dropped(family: Family, reason: string): void;
+  overflowed(family: Family): void;
+}
+
+export type Labels = Readonly<Record<string, unknown>>;
+
+/** One level for each label, keyed by the value as it was passed, so that a hit builds no text. */
+type Index = Map<unknown, unknown>;
+
+function indexable(value: unknown): boolean {
+  if (typeof value === 'string') return value.length <= LONGEST_LABEL_VALUE;
+  return value === undefined || typeof value === 'number' || typeof value === 'boolean';
+}
+
+/** All the series of one metric. */
+export class Family<Kind extends Series = Series> {
+  readonly series = new Map<string, Kind>();
+  /** A histogram's upper bounds, ending with infinity. */
+  readonly bounds: readonly number[];
+  readonly maxSeries: number;
+  private readonly names: readonly string[];
+  private index: Index = new Map();
+
+  constructor(
+    readonly definition: MetricDefinition,
+    readonly host: FamilyHost,
+  ) {
+    this.names = [...definition.labels];
+    this.bounds = definition.kind === 'histogram' ? [...definition.buckets, Infinity] : [];
+    this.maxSeries = definition.maxSeries ?? DEFAULT_MAX_SERIES[definition.kind];
+  }
+
+  /** The series for a label set, made if it is new. This is the hot path. */
+  find(labels: Labels): Kind {
+    const { names } = this;
+    let node: unknown = this.index;
+    for (let level = 0; level < names.length && node !== undefined; level++) {
+      node = (node as Index).get(labels[names[level] as string]);
+    }
+    return node === undefined || node === this.index ? this.admit(labels) : (node as Kind);
+  }
+
+  /** The series for values that are already text, in the order of the definition's labels. */
+  withValues(values: readonly string[]): Kind {
+    const text = formatLabels(this.names, values);
+    const known = this.series.get(text);
+    if (known) return known;
+    if (this.series.size < this.maxSeries) return this.create(values, text);
+
+    this.host.overflowed(this);
+    const kept = KEPT_ON_OVERFLOW[this.definition.name];
+    const shared = this.names.map((name, index) => (name === kept ? (values[index] as string) : OVERFLOW));
+    const sharedText = formatLabels(this.names, shared);
+    return this.series.get(sharedText) ?? this.create(shared, sharedText);
+  }
+
+  /** Starts at zero each series that the declared values, and any that are `given`, spell out in full. */
+  startAtZero(given: Readonly<Record<string, readonly string[]>> = {}): void {
+    const declared = { ...this.definition.values, ...given };
+    let sets: string[][] = [[]];
+    for (const name of this.names) {
+      const values = Object.hasOwn(declared, name) ? (declared[name] ?? []) : [];
+      sets = sets.flatMap((set) => values.map((value) => [...set, toLabelValue(value)]));
+      sets = sets.slice(0, this.maxSeries);
+    }
+    for (const values of sets) this.withValues(values);
+  }
+
+  remove(labels: Labels): void {
+    const values = this.names.map((name) => toLabelValue(labels[name]));
+    this.forget(formatLabels(this.names, values));
+    this.index = new Map();
+  }
+
+  clear(): void {
+    for (const text of this.series.keys()) this.forget(text);
+    this.index = new Map();
+  }
+
+  drop(value: unknown): void {
+    const negative = typeof value === 'number' && value < 0 && value > -Infinity;
+    const number = typeof value === 'number' && !Number.isNaN(value);
+    this.host.dropped(this, negative ? 'negative' : number ? 'infinite' : 'not_a_number');
+  }
+
+  private forget(text: string): void {
+    const series = this.series.get(text);
+    if (series instanceof GaugeSeries) series.removed = true;
+    this.series.delete(text);
+  }
+
+  private create(values: readonly string[], text: string): Kind {
+    const series = new SERIES_CLASSES[this.definition.kind](this, values, text) as Series as Kind;
+    this.series.set(text, series);
+    return series;
+  }
+
+  private admit(labels: Labels): Kind {
+    const passed = this.names.map((name) => labels[name]);
+    const values = passed.map(toLabelValue);
+    const series = this.withValues(values);
+    // What overflowed stays out of the index, which would otherwise grow without limit.
+    const exact = series.labelValues.every((value, level) => value === values[level]);
+    if (exact && passed.length > 0 && passed.every(indexable)) {
+      let node = this.index;
+      for (const key of passed.slice(0, -1)) {
+        if (!node.has(key)) node.set(key, new Map());
+        node = node.get(key) as Index;
+      }
+      node.set(passed.at(-1), series);
+    }
+    return series;
+  }
+}

@@ -1,0 +1,32 @@
+/** Longer label values are cut, so that a cap on series is also a cap on memory. */
+export const LONGEST_LABEL_VALUE = 1024;
+
+/** Any value as text, without throwing. */
+export function toText(value: unknown): string {
+  try {
+    return String(value ?? '');
+  } catch {
+    return '[unprintable]';
+  }
+}
+
+export function toLabelValue(value: unknown): string {
+  // Lone surrogates all become U+FFFD on the wire, where they would be duplicate series.
+  return toText(value)
+    .slice(0, LONGEST_LABEL_VALUE)
+    .replace(/\p{Surrogate}/gu, '\uFFFD');
+}
+
+export function escapeLabelValue(text: string): string {
+  return text.replace(/[\\"\n]/g, (character) => (character === '\n' ? '\\n' : `\\${character}`));
+}
+
+/** `plan="pro",region="eu"`. Empty values are left out: to Prometheus they are the same as no label. */
+export function formatLabels(names: readonly string[], values: readonly string[]): string {
+  const pairs: string[] = [];
+  names.forEach((name, index) => {
+    const value = values[index];
+    if (value) pairs.push(`${name}="${escapeLabelValue(value)}"`);
+  });
+  return pairs.join(',');
+}
