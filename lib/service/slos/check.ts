@@ -1,6 +1,15 @@
-import type { Checker } from '../checker.js';
+import { type Checker, isRecord } from '../checker.js';
+import { suggest } from '../nearest.js';
+import { show } from '../problems.js';
+import { checkAlerts, checkMaintenance } from './check-alerts.js';
+import { LABEL_MEND, LABEL_NAME, oneOrMore } from './check-fields.js';
+import { KINDS } from './check-kinds.js';
+import type { Slo } from './types.js';
 
-const FIELDS = ['kind', 'target', 'window', 'description'];
+const FIELDS = ['kind', 'target', 'window', 'description', 'runbook', 'by', 'alerts', 'maintenance'];
+const SLO_KEY = /^[a-zA-Z0-9][a-zA-Z0-9_.-]{0,99}$/;
+const KIND_NAMES = Object.keys(KINDS) as Slo['kind'][];
+const LONGEST_WINDOW = 366 * 86_400;
 
 function checkTarget(field: Checker): void {
   const target = field.number();
@@ -15,14 +24,55 @@ function checkTarget(field: Checker): void {
   }
 }
 
+function checkWindow(field: Checker): number | undefined {
+  const window = field.absent ? 30 * 86_400 : field.duration();
+  if (window === undefined || window <= LONGEST_WINDOW) return window;
+  return field.fail('A window can be at most 366 days.', "Shorten it; '30d' is usual.");
+}
+
+function checkGrouping(by: Checker, metricLabels: readonly string[] | undefined): void {
+  const known = metricLabels && [...metricLabels, 'instance'];
+  const seen = new Set<string>();
+  for (const item of oneOrMore(by)) {
+    const label = item.matching(LABEL_NAME, 'a label name', LABEL_MEND);
+    if (label === undefined) continue;
+    if (known && !known.includes(label)) {
+      item.fail(`The SLO's metrics have no label "${label}" to group by.`, suggest(label, known));
+    } else if (label === 'le') {
+      item.fail('Buckets are not groups.', 'Remove "le".');
+    } else if (seen.has(label)) {
+      item.fail(`The label "${label}" is listed twice.`, 'Remove one.');
+    }
+    seen.add(label);
+  }
+}
+
 export function checkSlos(service: Checker): void {
-  for (const [, slo] of service.at('slos').entries()) {
-    const kind = slo.at('kind').oneOf(['availability', 'latency']);
+  for (const [key, slo] of service.at('slos').entries()) {
+    if (!SLO_KEY.test(key)) {
+      slo.fail(
+        `${show(key)} is not an SLO name.`,
+        'Use up to 100 letters, digits and any of _ . - (not first).',
+      );
+    }
+    if (!isRecord(slo.value) || slo.at('kind').absent) {
+      slo.refuse('an SLO', `Declare it with one of: ${KIND_NAMES.map((kind) => `${kind}()`).join(', ')}.`);
+      continue;
+    }
+    const kind = slo.at('kind').oneOf(KIND_NAMES);
     if (!kind) continue;
-    slo.object(kind === 'latency' ? [...FIELDS, 'threshold'] : FIELDS);
+    const { fields, check } = KINDS[kind];
+    slo.object([...FIELDS, ...fields]);
     checkTarget(slo.at('target'));
-    slo.at('window').optional()?.duration();
+    const window = checkWindow(slo.at('window'));
     slo.at('description').optional()?.text();
-    if (kind === 'latency') slo.at('threshold').duration();
+    slo
+      .at('runbook')
+      .optional()
+      ?.matching(/^https?:\/\/\S/, 'a URL', 'Start it with https:// or http://.');
+    if (fields.includes('threshold')) slo.at('threshold').duration();
+    checkGrouping(slo.at('by'), check(slo, service));
+    checkAlerts(slo, window);
+    checkMaintenance(slo);
   }
 }

@@ -1,37 +1,20 @@
-import { type Duration, seconds } from '../duration.js';
-import type { MetricDefinitions } from '../metrics.js';
-import type { JobDefinitions, Service } from '../service.js';
+import { seconds } from '../duration.js';
+import type { Service } from '../service.js';
+import type { Slo } from './types.js';
 
-interface SloOptions {
-  /** The percentage of events that must be good, such as 99.9. */
-  readonly target: number;
-  /** The rolling window. Default `'30d'`. */
-  readonly window?: Duration;
-  readonly description?: string;
-}
+export type * from './types.js';
 
-export interface AvailabilitySlo extends SloOptions {
-  readonly kind: 'availability';
-}
+export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
-export interface LatencySlo extends SloOptions {
-  readonly kind: 'latency';
-  readonly threshold: Duration;
-}
+/** The labels that Tidegauge puts on an SLO's alerts and series. */
+export const RESERVED_LABELS = ['service', 'slo', 'owner', 'severity', 'alertname', 'window'];
 
-export type Slo<
-  _Metrics extends MetricDefinitions = MetricDefinitions,
-  _Jobs extends JobDefinitions = JobDefinitions,
-> = AvailabilitySlo | LatencySlo;
+/** Stands for the range in raw PromQL, as in Sloth's files. */
+export const WINDOW_PLACEHOLDER = /\{\{-?\s*\.window\s*-?\}\}/g;
 
-/** The share of requests that are not answered with a 5xx status. */
-export function availability(options: SloOptions): AvailabilitySlo {
-  return { ...options, kind: 'availability' };
-}
-
-/** The share of requests that are answered within the threshold. */
-export function latency(options: Omit<LatencySlo, 'kind'>): LatencySlo {
-  return { ...options, kind: 'latency' };
+/** An option that is one value or a list, as a list. */
+export function listOf<Item>(option: Item | readonly Item[] | undefined): Item[] {
+  return option === undefined ? [] : ([option].flat() as Item[]);
 }
 
 export function windowSeconds(slo: Slo): number {
@@ -40,8 +23,6 @@ export function windowSeconds(slo: Slo): number {
 
 /** The bucket bounds that a service's SLOs need on a built-in histogram, beside its default ones. */
 export function boundsNeededBySlos(service: Service, histogram: 'requests' | 'jobs'): number[] {
-  if (histogram === 'jobs') return [];
-  return Object.values(service.slos).flatMap((slo) =>
-    slo.kind === 'latency' ? [seconds(slo.threshold)] : [],
-  );
+  const kind = histogram === 'jobs' ? 'jobDuration' : 'latency';
+  return Object.values(service.slos).flatMap((slo) => (slo.kind === kind ? [seconds(slo.threshold)] : []));
 }

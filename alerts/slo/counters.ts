@@ -1,0 +1,128 @@
+import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { http } from '../../lib/service/builtins/http.js';
+import { jobs } from '../../lib/service/builtins/work.js';
+import { seconds } from '../../lib/service/duration.js';
+import type { Service } from '../../lib/service/service.js';
+import {
+  type HttpOptions,
+  listOf,
+  type OwnEvents,
+  type Slo,
+  type Status,
+} from '../../lib/service/slos/index.js';
+import { decimal } from './numbers.js';
+import { countersIn } from './raw-query.js';
+
+/** An SLO as two selectors of counters: all events, and the good or the bad ones among them. */
+export interface Counters {
+  readonly total: string;
+  readonly part: string;
+  readonly partIs: 'good' | 'bad';
+  /** Whether `part` is a bucket of the histogram that `total` counts, so that both move in one scrape. */
+  readonly oneHistogram: boolean;
+}
+
+/** Matches a bucket bound however it is spelt: Prometheus 3 stores `1` as `1.0`, and a million as `1e+06`. */
+export function boundPattern(bound: number): string {
+  const plain = decimal(bound);
+  const spellings = [plain.includes('.') ? `${plain.replace('.', '[.]')}0*` : `${plain}([.]0+)?`];
+  const [digits = '', exponent = ''] = bound.toExponential().split('e');
+  if (Number(exponent) < -3 || Number(exponent) > 5) {
+    const sign = Number(exponent) < 0 ? '-' : '[+]?';
+    spellings.push(`${digits.replace('.', '[.]')}([.]0)?[eE]${sign}0*${Math.abs(Number(exponent))}`);
+  }
+  return spellings.join('|');
+}
+
+function statusPattern(statuses: Status | readonly Status[]): string {
+  return listOf(statuses).join('|').replaceAll('x', '.');
+}
+
+function httpScope({ route, method, status }: HttpOptions): Matchers {
+  const excluded = typeof status === 'object' && 'not' in status;
+  const codes = excluded
+    ? { notMatches: statusPattern(status.not) }
+    : status && { matches: statusPattern(status) };
+  return { http_route: route, http_request_method: method, http_response_status_code: codes };
+}
+
+function failures(histogram: string, scope: readonly Matchers[], failed: Matchers): Counters {
+  const total = selector(`${histogram}_count`, ...scope);
+  return {
+    total,
+    part: selector(`${histogram}_count`, ...scope, failed),
+    partIs: 'bad',
+    oneHistogram: false,
+  };
+}
+
+function within(histogram: string, scope: readonly Matchers[], bound: number): Counters {
+  const part = selector(`${histogram}_bucket`, ...scope, { le: { matches: boundPattern(bound) } });
+  return { total: selector(`${histogram}_count`, ...scope), part, partIs: 'good', oneHistogram: true };
+}
+
+function ownSelector(service: Service, { metric, where = {}, atMost }: OwnEvents, scope: Matchers): string {
+  const { name = '', kind } = service.metrics[metric] ?? {};
+  if (atMost === undefined) return selector(kind === 'histogram' ? `${name}_count` : name, scope, where);
+  return selector(`${name}_bucket`, scope, where, { le: { matches: boundPattern(atMost) } });
+}
+
+function rawCounters(part: string, total: string, partIs: Counters['partIs']): Counters | undefined {
+  const [parts, totals] = [countersIn(part), countersIn(total)];
+  if (!parts || !totals) return undefined;
+  const anySpelling = (series: string) =>
+    series.replace(/([{,]\s*)le\s*=\s*"([\d.]+(?:e[+-]?\d+)?)"/, (_, lead, bound) => {
+      return `${lead}le=~"${boundPattern(Number(bound))}"`;
+    });
+  return { total: anySpelling(totals), part: anySpelling(parts), partIs, oneHistogram: false };
+}
+
+/** Undefined for time slices, and for raw PromQL that is more than a sum of counters. */
+export function countersOf(service: Service, slo: Slo): Counters | undefined {
+  const job = { job: service.name };
+  switch (slo.kind) {
+    case 'availability': {
+      const failed = { http_response_status_code: { matches: statusPattern(slo.bad ?? '5xx') } };
+      return failures(http.requests.name, [job, httpScope(slo)], failed);
+    }
+    case 'latency':
+      return within(http.requests.name, [job, httpScope(slo)], seconds(slo.threshold));
+    case 'jobSuccess':
+      return failures(jobs.duration.name, [job, { job_name: slo.job }], { outcome: 'failure' });
+    case 'jobDuration':
+      return within(jobs.duration.name, [job, { job_name: slo.job }], seconds(slo.threshold));
+    case 'ratio': {
+      const events = slo.good ?? slo.bad ?? slo.total;
+      const total = ownSelector(service, slo.total, job);
+      const whole = ownSelector(service, { ...events, atMost: undefined }, job);
+      const oneHistogram = events.atMost !== undefined && whole === total;
+      return {
+        total,
+        part: ownSelector(service, events, job),
+        partIs: slo.good ? 'good' : 'bad',
+        oneHistogram,
+      };
+    }
+    case 'raw': {
+      const part = slo.good ?? slo.bad;
+      return part && slo.total ? rawCounters(part, slo.total, slo.good ? 'good' : 'bad') : undefined;
+    }
+    case 'timeSlices':
+      return undefined;
+  }
+}
+
+/**
+ * Bad events per second from the raw series, split by `by`: for dashboards and comparisons, not for the budget.
+ * @example badEventRate(counters, ['http_route'], '$__rate_interval')
+ */
+export function badEventRate(
+  { total, part, partIs }: Counters,
+  by: readonly string[],
+  range: string,
+): string {
+  const rate = (series: string) => `sum by (${by.join(', ')}) (rate(${series}[${range}]))`;
+  return partIs === 'bad'
+    ? `${rate(part)} or 0 * ${rate(total)}`
+    : `clamp_min(${rate(total)} - ${rate(part)}, 0)`;
+}

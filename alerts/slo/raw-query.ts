@@ -1,0 +1,43 @@
+import { WINDOW_PLACEHOLDER } from '../../lib/service/slos/index.js';
+
+const STRING = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`/.source;
+const SELECTOR = String.raw`[a-zA-Z_:][\w:]*(?: ?\{(?:${STRING}|[^{}"'\x60])*\})?`;
+const GROUPING = String.raw`(?: ?by ?\([\w, ]*\))?`;
+
+const BARE_SELECTOR = new RegExp(`^${SELECTOR}$`);
+const WRAPPERS = [
+  /^\((.*)\)$/s,
+  /^(.*) (?:or|OR) (?:on ?\( ?\) ?)?vector ?\( ?0 ?\)$/s,
+  new RegExp(String.raw`^sum${GROUPING} ?\((.*?)\)${GROUPING}$`, 's'),
+  /^(?:rate|increase) ?\((.*)\[ ?\{\{\.window\}\} ?\] ?\)$/s,
+];
+const DEEPEST_WRAPPING = 8;
+
+/** The query on one line and without comments, so that it can be put in brackets. */
+export function oneLine(query: string): string {
+  const pieces = new RegExp(String.raw`(${STRING})|(?:\s|#.*)+`, 'g');
+  return query.replace(pieces, (_, text) => text ?? ' ').trim();
+}
+
+export function withWindow(query: string, range: string): string {
+  return oneLine(query).replace(WINDOW_PLACEHOLDER, range);
+}
+
+export function hasWindow(query: string): boolean {
+  return oneLine(query).search(WINDOW_PLACEHOLDER) >= 0;
+}
+
+export function isSelector(query: string): boolean {
+  return BARE_SELECTOR.test(oneLine(query));
+}
+
+/** The selector in a query that only sums counters or their rates: their events can be counted exactly. */
+export function countersIn(query: string): string | undefined {
+  let text: string | undefined = withWindow(query, '{{.window}}');
+  for (let depth = 0; text !== undefined && depth <= DEEPEST_WRAPPING; depth++) {
+    if (BARE_SELECTOR.test(text)) return text;
+    const outer: string = text;
+    text = WRAPPERS.map((wrapper) => wrapper.exec(outer)?.[1]?.trim()).find(Boolean);
+  }
+  return undefined;
+}

@@ -1,0 +1,55 @@
+import { type Checker, isRecord } from '../checker.js';
+
+export const LABEL_NAME = /^(?!__)[a-zA-Z_][a-zA-Z0-9_]{0,199}$/;
+export const LABEL_MEND = 'Use letters, digits and underscores, and do not start with a digit.';
+
+/** The values of an option that is one value or a list. */
+export function oneOrMore(field: Checker): Checker[] {
+  if (field.absent) return [];
+  if (!Array.isArray(field.value)) return [field];
+  if (field.value.length === 0) field.fail('The list is empty.', 'List a value, or leave the option out.');
+  return field.items();
+}
+
+/** The one of several rival options that is given. */
+export function exactlyOne<const Key extends string>(holder: Checker, keys: readonly Key[]): Key | undefined {
+  const given = keys.filter((key) => !holder.at(key).absent);
+  if (given.length === 1) return given[0];
+  const cause = given.length === 0 ? 'An option is missing.' : `It has ${given.join(' and ')}.`;
+  return holder.fail(cause, `Give exactly one of: ${keys.join(', ')}.`);
+}
+
+function checkPattern(field: Checker): void {
+  const pattern = field.text();
+  if (pattern === undefined) return;
+  const unescaped = pattern.replace(/\\[^1-9]/g, '_');
+  if (/\(\?<?[=!]|\\[1-9]/.test(unescaped)) {
+    field.fail("Prometheus's regular expressions (RE2) cannot look around or refer back.", 'Do without.');
+    return;
+  }
+  try {
+    // RE2's flags and named groups are spelt in ways that JavaScript lacks.
+    new RegExp(pattern.replace(/\(\?[imsU-]+\)/g, '').replace(/\(\?(?:[imsU-]+:|P<\w+>)/g, '('));
+  } catch {
+    field.refuse('a regular expression', 'Close its brackets, or escape them with a backslash.');
+  }
+}
+
+export function checkMatch(
+  field: Checker,
+  checkValue: (value: Checker) => unknown,
+  forms: readonly string[] = ['not', 'matches', 'notMatches'],
+): void {
+  let values = field;
+  if (isRecord(field.value)) {
+    field.object(forms);
+    const form = exactlyOne(field, forms);
+    if (form === undefined) return;
+    values = field.at(form);
+    if (form !== 'not') {
+      checkPattern(values);
+      return;
+    }
+  }
+  for (const value of oneOrMore(values)) checkValue(value);
+}
