@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isInputError } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import { writeAtomically } from '../config/write-files.js';
+import { applyBackend, CHANGE_WORDS } from './apply.js';
+import { stopBackend } from './control.js';
+import { OUTPUTS_FILE, outputsOf } from './outputs.js';
+import type { LocalPlan } from './plan.js';
+import { checkPlan, type Searches, searchBackends } from './prepare.js';
+import { CATALOG } from './programs/catalog.js';
+import { getProgram } from './programs/get.js';
+
+const SEARCHES_FILE = 'run/programs.json';
+
+const readJson = <Value>(path: string) => JSON.parse(readFileSync(path, 'utf8')) as Value;
+
+async function prepare(plan: LocalPlan): Promise<string> {
+  const searches = await searchBackends(plan, getProgram);
+  await checkPlan(plan, searches);
+  writeAtomically(join(plan.dir, SEARCHES_FILE), JSON.stringify(searches));
+  writeAtomically(join(plan.dir, OUTPUTS_FILE), JSON.stringify(await outputsOf(plan, searches)));
+  return "The bundle passed the backends' own checks.";
+}
+
+async function apply(plan: LocalPlan, backend: Backend, revision: string | undefined): Promise<string> {
+  const found = readJson<Searches>(join(plan.dir, SEARCHES_FILE))[backend];
+  const change = await applyBackend(plan, backend, found, revision);
+  const { title } = CATALOG[backend];
+  return found.program ? `${title} ${found.program.version}: ${CHANGE_WORDS[change]}` : `${title} is missing`;
+}
+
+/** What the stack's provisioners run: `prepare`, `apply BACKEND REVISION` or `stop BACKEND`. */
+export async function runAgent(planFile: string, command: string): Promise<void> {
+  const plan = readJson<LocalPlan>(planFile);
+  const [verb, backend, revision] = command.split(' ') as [string, Backend, string?];
+  try {
+    if (verb === 'prepare') console.log(await prepare(plan));
+    else if (verb === 'apply') console.log(await apply(plan, backend, revision));
+    else console.log(`${CATALOG[backend].title}: ${await stopBackend(plan.dir, backend)}`);
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    console.error(error.message);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,52 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Backend } from '../../lib/service/project.js';
+import type { BackendBundle } from '../config/site.js';
+import { probe } from './health.js';
+import type { LocalPlan } from './plan.js';
+import { isAlive } from './process.js';
+import type { Program } from './programs/identify.js';
+import { readRecord } from './record.js';
+import { storedSecrets, wantedSecrets } from './secrets.js';
+
+/** The least that brings a backend in line with the plan. `write` is for files that need no signal. */
+export type Change = 'none' | 'write' | 'wait' | 'reload' | 'restart' | 'start';
+
+const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
+const commandLine = ({ args, optionalArgs, env }: BackendBundle) => [args, optionalArgs, env];
+
+/** Compared with the disk too, so that a file that was edited or deleted by hand is put right. */
+function changedPaths(dir: string, wanted: BackendBundle, applied: BackendBundle): string[] {
+  const onDisk = (path: string) =>
+    existsSync(join(dir, path)) ? readFileSync(join(dir, path), 'utf8') : undefined;
+  const paths = new Set([...Object.keys(wanted.files), ...Object.keys(applied.files)]);
+  return [...paths].filter(
+    (path) => wanted.files[path] !== applied.files[path] || wanted.files[path] !== onDisk(path),
+  );
+}
+
+/** `program` is the one that should run, or undefined if none can be had. */
+export async function neededChange(
+  plan: LocalPlan,
+  backend: Backend,
+  program: Program | undefined,
+): Promise<Change> {
+  const wanted = plan.backends[backend];
+  const record = readRecord(plan.dir, backend);
+  if (!record) return program ? 'start' : 'write';
+  const paths = changedPaths(plan.dir, wanted.bundle, record.applied.bundle);
+  if (!program) return paths.length > 0 || !record.missing ? 'write' : 'none';
+  if (!isAlive(record.process)) return 'start';
+
+  const sameProgram = record.program?.path === program.path && record.program.version === program.version;
+  if (!sameProgram || !same(commandLine(wanted.bundle), commandLine(record.applied.bundle))) return 'restart';
+  const health = await probe(backend, record.applied.address);
+  if (health === 'silent') return 'restart';
+
+  const secrets = wantedSecrets(plan, backend);
+  const secretsChanged = !same(secrets, storedSecrets(plan.dir, Object.keys(secrets)));
+  if (paths.length === 0 && !secretsChanged) return health === 'ready' ? 'none' : 'wait';
+  if (backend === 'prometheus' || backend === 'alertmanager') return 'reload';
+  // Grafana polls its dashboards' folder.
+  return !secretsChanged && paths.every((path) => path.startsWith('dashboards/')) ? 'write' : 'restart';
+}

@@ -1,0 +1,80 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import { probe, reloadState } from './health.js';
+import { launchOf } from './launch.js';
+import { isAlive, type ProcessIdentity, signal, startProcess, stopProcess } from './process.js';
+import { CATALOG } from './programs/catalog.js';
+import { lastLines } from './programs/execute.js';
+import type { Program } from './programs/identify.js';
+import { type BackendRecord, logPath, readRecord, writeRecord } from './record.js';
+
+const STOP_DEADLINE_SECONDS = 20;
+/** Prometheus replays its write-ahead log before it is ready. */
+const READY_DEADLINE_SECONDS = 300;
+const RELOAD_DEADLINE_SECONDS = 120;
+
+function failure(dir: string, backend: Backend, what: string): InputError {
+  const log = logPath(dir, backend);
+  const cause = `It ${what}. Its log ends:\n    ${lastLines(readFileSync(log, 'utf8').slice(-4000), 6)}`;
+  return new InputError({
+    place: CATALOG[backend].title,
+    cause,
+    mend: `See ${log}, correct the cause, and deploy again.`,
+  });
+}
+
+export async function awaitReady(
+  dir: string,
+  backend: Backend,
+  record: Pick<BackendRecord, 'process' | 'applied'>,
+) {
+  const deadline = performance.now() + READY_DEADLINE_SECONDS * 1000;
+  while (isAlive(record.process)) {
+    if ((await probe(backend, record.applied.address)) === 'ready') return;
+    if (performance.now() > deadline)
+      throw failure(dir, backend, `was not ready after ${READY_DEADLINE_SECONDS} s`);
+    await sleep(100);
+  }
+  throw failure(dir, backend, 'exited while starting');
+}
+
+/** Starts a backend on the files that are in place. It is recorded at once, so that a destroy can find it. */
+export async function startBackend(
+  dir: string,
+  backend: Backend,
+  record: Pick<BackendRecord, 'applied' | 'revision'> & { program: Program },
+): Promise<void> {
+  mkdirSync(join(dir, 'data', backend), { recursive: true });
+  const process = await startProcess(await launchOf(dir, backend, record.applied.bundle, record.program));
+  writeRecord(dir, backend, { ...record, process });
+  await awaitReady(dir, backend, { ...record, process });
+}
+
+export async function reloadBackend(
+  dir: string,
+  backend: Backend,
+  process: ProcessIdentity,
+  address: string,
+) {
+  const before = await reloadState(backend, address);
+  signal(process, 'SIGHUP');
+  const deadline = performance.now() + RELOAD_DEADLINE_SECONDS * 1000;
+  while (isAlive(process) && performance.now() < deadline) {
+    await sleep(25);
+    const now = await reloadState(backend, address);
+    if (now.succeeded && now.at > before.at) return;
+    if (before.succeeded && !now.succeeded) break;
+  }
+  throw failure(dir, backend, 'did not take the new configuration');
+}
+
+/** Stops a backend if it runs. Its data stays. */
+export async function stopBackend(dir: string, backend: Backend): Promise<string> {
+  const process = readRecord(dir, backend)?.process;
+  if (!isAlive(process)) return 'not running';
+  const outcome = await stopProcess(process, STOP_DEADLINE_SECONDS);
+  return outcome === 'stopped' ? outcome : `killed, as it had not stopped after ${STOP_DEADLINE_SECONDS} s`;
+}

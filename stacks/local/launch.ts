@@ -1,0 +1,58 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import type { BackendBundle } from '../config/site.js';
+import type { Launch } from './process.js';
+import { execute } from './programs/execute.js';
+import type { Program } from './programs/identify.js';
+import { logPath } from './record.js';
+import { GRAFANA_PASSWORD, generatedSecret } from './secrets.js';
+
+/** Meant for the user's app or another Grafana; a backend that saw them would send or listen elsewhere. */
+const NOT_INHERITED = /^(OTEL_|JAEGER_|GF_|TF_)/;
+
+function grafanaHome(program: Program): string {
+  const prefix = dirname(dirname(realpathSync(program.path)));
+  const home = [prefix, join(prefix, 'share/grafana')].find((dir) =>
+    existsSync(join(dir, 'conf/defaults.ini')),
+  );
+  if (home) return home;
+  throw new InputError({
+    place: program.path,
+    cause: `Grafana's conf/defaults.ini is neither in ${prefix} nor in its share/grafana.`,
+    mend: 'Name the `bin/grafana` of a complete installation in `local.programs.grafana`.',
+  });
+}
+
+/** Those of the bundle's optional flags that this build of the program has. */
+export async function supportedOptionalArgs(
+  { optionalArgs = [] }: BackendBundle,
+  program: Program,
+): Promise<string[]> {
+  if (optionalArgs.length === 0) return [];
+  const { output } = await execute(program.path, ['--help']);
+  return optionalArgs.filter((flag) => output.includes(flag.replace(/^-+|=.*/g, '')));
+}
+
+export async function launchOf(
+  dir: string,
+  backend: Backend,
+  bundle: BackendBundle,
+  program: Program,
+): Promise<Launch> {
+  const inherited = Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name));
+  // Grafana would take a relative path from its own home folder.
+  const own = Object.entries(bundle.env ?? {}).map(([name, value]) => [
+    name,
+    value.startsWith('./') ? resolve(dir, value) : value,
+  ]);
+  const env = { AWS_EC2_METADATA_DISABLED: 'true', ...Object.fromEntries([...inherited, ...own]) };
+  const args = [...bundle.args, ...(await supportedOptionalArgs(bundle, program))];
+  if (backend === 'grafana') {
+    args.push(`--homepath=${grafanaHome(program)}`);
+    env.GF_SECURITY_ADMIN_PASSWORD = generatedSecret(dir, GRAFANA_PASSWORD);
+    env.GF_SECURITY_SECRET_KEY = generatedSecret(dir, 'grafana-secret-key');
+  }
+  return { command: program.path, args, env, cwd: dir, logFile: logPath(dir, backend) };
+}

@@ -1,0 +1,102 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { isInputError, type Problem } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import { LOOPBACK } from '../config/local-site.js';
+import type { BackendBundle } from '../config/site.js';
+import type { LocalPlan } from './plan.js';
+import { isAlive } from './process.js';
+import { CATALOG } from './programs/catalog.js';
+import { execute, lastLines } from './programs/execute.js';
+import type { Program } from './programs/identify.js';
+import { readRecord } from './record.js';
+import { storeSecrets, wantedSecrets } from './secrets.js';
+
+function bindFailure(port: number): Promise<string | undefined> {
+  return new Promise((settle) => {
+    const server = createServer().on('error', (error: NodeJS.ErrnoException) => settle(error.code));
+    server.listen(port, LOOPBACK, () => server.close(() => settle(undefined)));
+  });
+}
+
+async function takenPorts(plan: LocalPlan, backend: Backend): Promise<Problem[]> {
+  const record = readRecord(plan.dir, backend);
+  const held = isAlive(record?.process) ? Object.values(record.applied.ports) : [];
+  const problems: Problem[] = [];
+  for (const [name, port] of Object.entries(plan.backends[backend].ports)) {
+    const failure = held.includes(port) ? undefined : await bindFailure(port);
+    if (!failure) continue;
+    const state = failure === 'EADDRINUSE' ? 'is taken by another program' : `cannot be opened (${failure})`;
+    problems.push({
+      place: `config > local.ports.${name}`,
+      cause: `Port ${port}, which ${CATALOG[backend].title} needs, ${state}.`,
+      mend: `Free it, or choose another: \`local: { ports: { ${name}: ${(port % 50_000) + 10_000} } }\`.`,
+    });
+  }
+  return problems;
+}
+
+/** Grafana has no check of its own. */
+function ownCheck(
+  backend: Backend,
+  { args }: BackendBundle,
+  { path, checker }: Program,
+): string[] | undefined {
+  if (backend === 'prometheus' && checker) return [checker, 'check', 'config', 'prometheus.yaml'];
+  if (backend === 'alertmanager' && checker) return [checker, 'check-config', 'alertmanager.yaml'];
+  if (backend === 'loki') return [path, ...args, '-verify-config'];
+  if (backend === 'tempo') return [path, ...args, '-config.verify=true'];
+  return undefined;
+}
+
+async function refusedFiles(backend: Backend, bundle: BackendBundle, program: Program): Promise<Problem[]> {
+  const [command, ...args] = ownCheck(backend, bundle, program) ?? [];
+  if (!command) return [];
+  const staging = mkdtempSync(join(tmpdir(), 'tidegauge-check-'));
+  try {
+    for (const [path, content] of Object.entries(bundle.files)) {
+      mkdirSync(dirname(join(staging, path)), { recursive: true });
+      writeFileSync(join(staging, path), content);
+    }
+    // The checks only want these files to exist.
+    storeSecrets(
+      staging,
+      Object.fromEntries(Object.keys(bundle.secrets ?? {}).map((name) => [name, 'unset'])),
+    );
+    const { ok, output } = await execute(command, args, { cwd: staging });
+    if (ok) return [];
+    const findings = output
+      .split('\n')
+      .filter((line) => !/^\s*(SUCCESS|WARNING: file|$|Checking \S+$)/.test(line));
+    return [
+      {
+        place: `${CATALOG[backend].title} ${program.version}`,
+        cause: `It refuses the new configuration, so what is running was left as it is:\n    ${lastLines(findings.join('\n'), 12)}`,
+        mend: 'Correct the part of the config that it names. `tidegauge build` writes the files for a closer look.',
+      },
+    ];
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function unreadableSecrets(plan: LocalPlan, backend: Backend): readonly Problem[] {
+  try {
+    wantedSecrets(plan, backend);
+    return [];
+  } catch (error) {
+    if (isInputError(error)) return error.problems;
+    throw error;
+  }
+}
+
+/** What would stop a backend from taking its part of the plan, found without touching what runs. */
+export async function preflight(plan: LocalPlan, backend: Backend, program: Program): Promise<Problem[]> {
+  return [
+    ...unreadableSecrets(plan, backend),
+    ...(await takenPorts(plan, backend)),
+    ...(await refusedFiles(backend, plan.backends[backend].bundle, program)),
+  ];
+}

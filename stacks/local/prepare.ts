@@ -1,0 +1,49 @@
+import { InputError, isInputError } from '../../lib/service/problems.js';
+import { BACKENDS, type Backend } from '../../lib/service/project.js';
+import { neededChange } from './change.js';
+import type { LocalPlan } from './plan.js';
+import { preflight } from './preflight.js';
+import { isAlive } from './process.js';
+import type { Choices, Need, Search } from './programs/get.js';
+import { missingProgram } from './programs/missing.js';
+import { readRecord } from './record.js';
+
+export type Searches = Readonly<Record<Backend, Search>>;
+
+type Lookup = (need: Need, choices: Choices) => Promise<Search>;
+
+/** A backend that runs is not missing, even if this shell's PATH lacks it. */
+export async function searchBackend(plan: LocalPlan, backend: Backend, lookup: Lookup): Promise<Search> {
+  const found = await lookup(backend, plan);
+  const record = found.program ? undefined : readRecord(plan.dir, backend);
+  return isAlive(record?.process) ? { program: record.program, reasons: [] } : found;
+}
+
+/** One at a time, so that progress bars do not draw over each other. */
+export async function searchBackends(plan: LocalPlan, lookup: Lookup): Promise<Searches> {
+  const searches: Partial<Record<Backend, Search>> = {};
+  for (const backend of BACKENDS) searches[backend] = await searchBackend(plan, backend, lookup);
+  return searches as Searches;
+}
+
+/** Whether a backend is as the plan wants it. One whose secrets cannot be read is not. */
+export async function isSettled(plan: LocalPlan, backend: Backend, { program }: Search): Promise<boolean> {
+  try {
+    return (await neededChange(plan, backend, program)) === 'none';
+  } catch (error) {
+    if (isInputError(error)) return false;
+    throw error;
+  }
+}
+
+/** Throws, before anything is touched, with all that stands in the way of the plan. */
+export async function checkPlan(plan: LocalPlan, searches: Searches): Promise<void> {
+  const problems = await Promise.all(
+    BACKENDS.map(async (backend) => {
+      const { program, reasons } = searches[backend];
+      if (!program) return plan.strict || backend === 'prometheus' ? [missingProgram(backend, reasons)] : [];
+      return (await isSettled(plan, backend, searches[backend])) ? [] : preflight(plan, backend, program);
+    }),
+  );
+  if (problems.flat().length > 0) throw new InputError(problems.flat());
+}

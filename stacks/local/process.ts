@@ -1,0 +1,89 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const ROTATE_ABOVE_BYTES = 20_000_000;
+
+/** A pid alone may come to mean another process; with the moment of its birth it cannot. */
+export interface ProcessIdentity {
+  readonly pid: number;
+  readonly birth: string;
+}
+
+function birthOf(pid: number): string | undefined {
+  try {
+    if (process.platform === 'linux') {
+      const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+      // The name before the last bracket may hold spaces. After it: the state, and 19 fields on, the start.
+      const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+      // A zombie still holds its ports and locks until its other threads have gone.
+      if (fields[0] === 'Z' && Number(fields[17]) <= 1) return undefined;
+      return `${readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim()}/${fields[19]}`;
+    }
+    const env = { PATH: process.env.PATH, LC_ALL: 'C', TZ: 'UTC' };
+    const line = execFileSync('ps', ['-o', 'state=', '-o', 'lstart=', '-p', String(pid)], {
+      encoding: 'utf8',
+      env,
+    });
+    return /^\s*[^Z\s]\S*\s+(.*\S)/.exec(line)?.[1];
+  } catch {
+    return undefined;
+  }
+}
+
+export function isAlive(identity: ProcessIdentity | undefined): identity is ProcessIdentity {
+  if (!identity?.birth || !Number.isInteger(identity.pid) || identity.pid <= 1) return false;
+  return birthOf(identity.pid) === identity.birth;
+}
+
+export function signal(identity: ProcessIdentity, name: NodeJS.Signals): void {
+  try {
+    if (isAlive(identity)) process.kill(identity.pid, name);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+  }
+}
+
+async function endsWithin(identity: ProcessIdentity, seconds: number): Promise<boolean> {
+  const deadline = performance.now() + seconds * 1000;
+  while (isAlive(identity) && performance.now() < deadline) await sleep(50);
+  return !isAlive(identity);
+}
+
+/** Asks a process to stop, and kills it at the deadline. */
+export async function stopProcess(
+  identity: ProcessIdentity,
+  deadlineSeconds: number,
+): Promise<'stopped' | 'killed'> {
+  signal(identity, 'SIGTERM');
+  if (await endsWithin(identity, deadlineSeconds)) return 'stopped';
+  signal(identity, 'SIGKILL');
+  if (await endsWithin(identity, 10)) return 'killed';
+  throw new Error(`Process ${identity.pid} outlived SIGKILL.`);
+}
+
+export interface Launch {
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+  readonly cwd: string;
+  readonly logFile: string;
+}
+
+/** Starts a process in a session of its own, so that it outlives the deploy and the terminal. */
+export async function startProcess({ command, args, env, cwd, logFile }: Launch): Promise<ProcessIdentity> {
+  mkdirSync(dirname(logFile), { recursive: true });
+  if (existsSync(logFile) && statSync(logFile).size > ROTATE_ABOVE_BYTES) renameSync(logFile, `${logFile}.1`);
+  const log = openSync(logFile, 'a', 0o600);
+  try {
+    const child = spawn(command, args, { cwd, env, detached: true, stdio: ['ignore', log, log] });
+    child.unref();
+    await once(child, 'spawn');
+    const pid = child.pid ?? 0;
+    return { pid, birth: birthOf(pid) ?? '' };
+  } finally {
+    closeSync(log);
+  }
+}

@@ -1,0 +1,52 @@
+import { execFile } from 'node:child_process';
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+
+export interface Outcome {
+  readonly ok: boolean;
+  /** Both streams, or why the program could not be run. */
+  readonly output: string;
+}
+
+/** Runs a program to its end. A failure is an outcome, not an exception. */
+export function execute(
+  command: string,
+  args: readonly string[],
+  { cwd = process.cwd(), env = {}, timeoutSeconds = 120 } = {},
+): Promise<Outcome> {
+  const options = {
+    cwd,
+    // Terraform asks HashiCorp for news otherwise, even for `--version`.
+    env: { ...process.env, CHECKPOINT_DISABLE: '1', AWS_EC2_METADATA_DISABLED: 'true', ...env },
+    timeout: timeoutSeconds * 1000,
+    killSignal: 'SIGKILL' as const,
+    maxBuffer: 64 * 1024 * 1024,
+  };
+  return new Promise((settle) => {
+    const child = execFile(command, args, options, (error, stdout, stderr) => {
+      settle({ ok: !error, output: `${stdout}${stderr}`.trim() || (error?.message ?? '') });
+    });
+    child.stdin?.end();
+  });
+}
+
+export function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Every executable on PATH with one of these names, in PATH's order. */
+export function onPath(...commands: readonly string[]): string[] {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return [
+    ...new Set(folders.flatMap((folder) => commands.map((command) => resolve(folder, command)))),
+  ].filter(isExecutable);
+}
+
+export function lastLines(text: string, count: number): string {
+  return text.trimEnd().split('\n').slice(-count).join('\n    ');
+}

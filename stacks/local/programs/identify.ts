@@ -1,0 +1,44 @@
+import { realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { VERSIONS } from '../../config/versions.js';
+import { CATALOG, type ProgramName } from './catalog.js';
+import { execute, isExecutable, onPath } from './execute.js';
+
+export interface Program {
+  readonly name: ProgramName;
+  readonly path: string;
+  readonly version: string;
+  /** promtool or amtool, if it is there. */
+  readonly checker?: string;
+}
+
+/** Why a source did not yield a program. The next source is tried. */
+export class Unavailable extends Error {}
+
+export function isOlder(version: string, than: string): boolean {
+  return version.localeCompare(than, 'en', { numeric: true }) < 0;
+}
+
+function checkerOf(name: ProgramName, path: string): string | undefined {
+  const { checker } = CATALOG[name];
+  if (!checker) return undefined;
+  const beside = [path, realpathSync(path)].map((file) => join(dirname(file), checker));
+  return beside.find(isExecutable) ?? onPath(checker)[0];
+}
+
+/** Asks a file what it is, and throws Unavailable unless it is one of these programs in a usable version. */
+export async function identify(names: readonly ProgramName[], path: string): Promise<Program> {
+  if (!isExecutable(path)) throw new Unavailable(`${path} is not an executable file`);
+  const { output } = await execute(path, ['--version'], { timeoutSeconds: 30 });
+  for (const name of names) {
+    const version = CATALOG[name].banner.exec(output)?.[1];
+    if (!version) continue;
+    const { oldest } = VERSIONS[name];
+    if (isOlder(version, oldest)) {
+      throw new Unavailable(`${path} is ${CATALOG[name].title} ${version}, and ${oldest} or later is needed`);
+    }
+    return { name, path, version, checker: checkerOf(name, path) };
+  }
+  const titles = names.map((name) => CATALOG[name].title).join(' or ');
+  throw new Unavailable(`${path} is not ${titles}: --version says "${output.split('\n')[0]?.slice(0, 80)}"`);
+}

@@ -1,0 +1,66 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../lib/service/problems.js';
+import type { Backend } from '../../lib/service/project.js';
+import type { SecretReference } from '../../lib/service/secret.js';
+import { readTextFile } from '../config/text-file.js';
+import { writeAtomically } from '../config/write-files.js';
+import type { LocalPlan } from './plan.js';
+
+export type SecretValues = Readonly<Record<string, string>>;
+
+export const GRAFANA_PASSWORD = 'grafana-admin-password';
+
+export const secretPath = (dir: string, name: string) => join(dir, 'secrets', name);
+
+function storedSecret(dir: string, name: string): string | undefined {
+  return existsSync(secretPath(dir, name)) ? readFileSync(secretPath(dir, name), 'utf8') : undefined;
+}
+
+export function storedSecrets(dir: string, names: readonly string[]): SecretValues {
+  return Object.fromEntries(names.map((name) => [name, storedSecret(dir, name) ?? '']));
+}
+
+/** Writes the values where only this user can read them, and removes the `former` ones not among them. */
+export function storeSecrets(dir: string, values: SecretValues, former: readonly string[] = []): void {
+  mkdirSync(join(dir, 'secrets'), { recursive: true, mode: 0o700 });
+  for (const [name, value] of Object.entries(values)) writeAtomically(secretPath(dir, name), value, 0o600);
+  for (const name of former.filter((it) => !Object.hasOwn(values, it)))
+    rmSync(secretPath(dir, name), { force: true });
+}
+
+/** A random secret that is made once and then kept. */
+export function generatedSecret(dir: string, name: string): string {
+  const value = storedSecret(dir, name)?.trim() || randomBytes(24).toString('base64url');
+  storeSecrets(dir, { [name]: value });
+  return value;
+}
+
+function secretValue({ dir, root }: LocalPlan, name: string, { env, file }: SecretReference): string {
+  const value =
+    (env && process.env[env]?.trim()) ||
+    (file && readTextFile(resolve(root, file), { place: `secret file ${file}` }).trim()) ||
+    // A deploy from another shell, or after a reboot, goes on with the value that it was last given.
+    (env && storedSecret(dir, name));
+  if (value) return value;
+  const place = `secret ${name}`;
+  if (env)
+    throw new InputError({
+      place,
+      cause: `The environment variable ${env} is not set.`,
+      mend: 'Set it for the deploy.',
+    });
+  if (file)
+    throw new InputError({ place, cause: `The file ${file} is empty.`, mend: 'Put the secret in it.' });
+  const cause = 'It refers only to Secrets Manager, which the stack `local` does not read.';
+  throw new InputError({ place, cause, mend: 'Add `env` or `file` to the reference.' });
+}
+
+/** The values that a backend's secret references have now. */
+export function wantedSecrets(plan: LocalPlan, backend: Backend): SecretValues {
+  const references = Object.entries(plan.backends[backend].bundle.secrets ?? {});
+  return Object.fromEntries(
+    references.map(([name, reference]) => [name, secretValue(plan, name, reference)]),
+  );
+}

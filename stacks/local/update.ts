@@ -1,0 +1,37 @@
+import { InputError } from '../../lib/service/problems.js';
+import { BACKENDS, type Backend } from '../../lib/service/project.js';
+import type { ResolvedConfig } from '../config/config.js';
+import { applyBackend, CHANGE_WORDS } from './apply.js';
+import { planLocalStack } from './plan.js';
+import { checkPlan, searchBackends } from './prepare.js';
+import { isAlive } from './process.js';
+import { readRecord } from './record.js';
+
+/**
+ * Applies a config to the stack that is running, as a deploy would but without Terraform, and with the
+ * programs that it was deployed with. If this throws, the stack runs on as it was.
+ */
+export async function updateRunningStack(config: ResolvedConfig) {
+  const plan = { ...planLocalStack(config), strict: false };
+  if (!isAlive(readRecord(plan.dir, 'prometheus')?.process)) {
+    const mend = 'Start it with `cdktf deploy` or `tidegauge up`.';
+    throw new InputError({ place: plan.dir, cause: 'The stack `local` is not running.', mend });
+  }
+  const searches = await searchBackends(plan, async (need) => ({
+    program: readRecord(plan.dir, need as Backend)?.program,
+    reasons: [],
+  }));
+  await checkPlan(plan, searches);
+  const changes = await Promise.all(
+    BACKENDS.map(async (backend) => ({
+      backend,
+      change: await applyBackend(plan, backend, searches[backend]),
+    })),
+  );
+  return {
+    changes: changes.flatMap(({ backend, change }) =>
+      change === 'none' ? [] : [{ backend, what: CHANGE_WORDS[change] }],
+    ),
+    warnings: plan.warnings,
+  };
+}
