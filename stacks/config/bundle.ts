@@ -18,9 +18,14 @@ export interface Bundle {
   readonly warnings: readonly Problem[];
 }
 
+/** How often rules are evaluated, unless their group says otherwise. */
+export function ruleSeconds(config: ResolvedConfig, site: Site): number {
+  return Math.max(config.scrapeSeconds, site.leastRuleSeconds ?? 0);
+}
+
 /** Everything that a stack places. The same config and site give the same bytes. */
 export function buildBundle(config: ResolvedConfig, site: Site): Bundle {
-  const { rules, warnings } = buildRules(config, site);
+  const { rules, warnings } = buildRules({ ...config, scrapeSeconds: ruleSeconds(config, site) }, site);
   const dashboards = buildDashboards(config, rules);
   return {
     backends: {

@@ -22,6 +22,10 @@ export interface Site {
   readonly grafanaUrl: string;
   /** Where Loki and Tempo store, if not in their data folders. */
   readonly objectStorage?: ObjectStorage;
+  /** Fields that replace those of Grafana's Prometheus data source, as written: Grafana expands `$NAME` in them. */
+  readonly metricsDataSource?: Readonly<Record<string, unknown>>;
+  /** The shortest interval at which the site can evaluate rules. */
+  readonly leastRuleSeconds?: number;
   /** `host:port` at which the other backends reach this one. */
   address(backend: Backend): string;
   dataDir(backend: Backend): string;
