@@ -1,8 +1,23 @@
+import type { Project } from '../lib/service/project.js';
+import type { CustomAlert } from './custom.js';
 import type { DeliveryOptions } from './delivery/options.js';
+import type { HealthOptions } from './health/index.js';
 
-export interface AlertingOptions extends DeliveryOptions {
+export interface AlertingOptions extends DeliveryOptions, HealthOptions {
+  /** Alerts of your own, made with `alert`. */
+  readonly alerts?: readonly CustomAlert[];
   /** The owner of the alerts about the stack itself. Default `'platform'`. */
   readonly stackOwner?: string;
 }
 
-export const DEFAULT_STACK_OWNER = 'platform';
+export type AlertingProject = Project & { readonly alerting: AlertingOptions };
+
+export function stackOwnerOf({ stackOwner = 'platform' }: AlertingOptions): string {
+  return stackOwner;
+}
+
+/** Everyone that an alert can be for. */
+export function ownersOf({ services, exporters, alerting }: AlertingProject): string[] {
+  const owners = [...services, ...exporters, ...(alerting.alerts ?? [])].flatMap(({ owner }) => owner ?? []);
+  return [...new Set([...owners, stackOwnerOf(alerting)])];
+}

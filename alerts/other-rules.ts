@@ -1,16 +1,42 @@
+import { formatDuration } from '../lib/service/duration.js';
 import type { Problem } from '../lib/service/problems.js';
-import type { Project } from '../lib/service/project.js';
+import { customRule, subjectNameOf } from './custom.js';
 import { routeWarnings } from './delivery/route-warnings.js';
-import { type AlertingOptions, DEFAULT_STACK_OWNER } from './options.js';
-import type { RuleFile } from './rule.js';
+import { healthRules, stackRules } from './health/index.js';
+import { type AlertingProject, ownersOf, stackOwnerOf } from './options.js';
+import type { RuleFile, RuleGroup } from './rule.js';
+
+/** The rule file about the stack's own programs. */
+export const STACK_RULE_FILE = 'stack';
+
+/** The built-in alerts look at minutes and hours, so evaluating them at every fast scrape gains nothing. */
+const SHORTEST_HEALTH_INTERVAL = 30;
+
+function fileOf(name: string, rules: RuleGroup['rules'], interval?: string): RuleFile[] {
+  return rules.length > 0 ? [{ name, groups: [{ name, ...(interval && { interval }), rules }] }] : [];
+}
 
 /** Every rule that is not an SLO's, and the warnings about where alerts go. */
 export function otherRules(
-  project: Project & { readonly alerting: AlertingOptions },
-  _links: { readonly grafanaUrl: string },
+  project: AlertingProject,
+  { grafanaUrl }: { readonly grafanaUrl: string },
 ): { rules: RuleFile[]; warnings: Problem[] } {
-  const { services, exporters, alerting } = project;
-  const owners = [...services, ...exporters].map(({ owner }) => owner);
-  owners.push(alerting.stackOwner ?? DEFAULT_STACK_OWNER);
-  return { rules: [], warnings: routeWarnings(alerting, [...new Set(owners)]) };
+  const { services, exporters, alerting, scrapeSeconds } = project;
+  const context = { ...alerting, grafanaUrl, scrapeSeconds };
+  const interval = formatDuration(Math.max(scrapeSeconds, SHORTEST_HEALTH_INTERVAL));
+
+  const files = [...services, ...exporters].flatMap((subject) => {
+    const own = (alerting.alerts ?? []).filter((custom) => subjectNameOf(custom) === subject.name);
+    return [
+      ...fileOf(`health-${subject.name}`, healthRules(subject, context), interval),
+      ...fileOf(
+        `custom-${subject.name}`,
+        own.map((custom) => customRule(custom, subject, grafanaUrl)),
+      ),
+    ];
+  });
+  return {
+    rules: [...files, ...fileOf(STACK_RULE_FILE, stackRules(stackOwnerOf(alerting), context), interval)],
+    warnings: routeWarnings(alerting, ownersOf(project)),
+  };
 }

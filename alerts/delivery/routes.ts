@@ -35,9 +35,12 @@ export function routeFor(options: DeliveryOptions, owner: string, severity: Seve
   return routesOf(options, severity).find((route) => listOf(route.owner ?? owner).includes(owner));
 }
 
+export function timingSeconds({ timing }: DeliveryOptions, severity: Severity, key: keyof Timing): number {
+  return seconds(timing?.[severity]?.[key] ?? DEFAULT_TIMING[severity][key]);
+}
+
 function severityBranch(options: DeliveryOptions, severity: Severity) {
-  const wait = (key: keyof Timing) =>
-    formatDuration(seconds(options.timing?.[severity]?.[key] ?? DEFAULT_TIMING[severity][key]));
+  const wait = (key: keyof Timing) => formatDuration(timingSeconds(options, severity, key));
   return {
     // An alert from elsewhere, with a severity of its own, is treated as a ticket.
     matchers: [severity === 'page' ? 'severity="page"' : 'severity!="page"'],
@@ -51,23 +54,15 @@ function severityBranch(options: DeliveryOptions, severity: Severity) {
   };
 }
 
-function inhibitRules(groupingLabels: readonly string[]) {
-  const pageOverTicket = (sloMatcher: string, equal: string[]) => ({
-    source_matchers: ['severity="page"', sloMatcher],
-    target_matchers: ['severity="ticket"', sloMatcher],
-    equal: [...new Set(equal)],
-  });
-  return [
-    pageOverTicket('slo!=""', ['service', 'slo', ...groupingLabels]),
-    pageOverTicket('slo=""', ['service', 'owner', 'alertname', TEST_LABEL]),
-  ];
-}
+/** A page makes the ticket about the same thing redundant. A label that both lack counts as equal. */
+const PAGE_INHIBITS_TICKET = {
+  source_matchers: ['severity="page"'],
+  target_matchers: ['severity="ticket"'],
+  equal: ['alertname', 'owner', 'service', 'slo', 'slo_group', TEST_LABEL],
+};
 
-/** Alertmanager's configuration. `groupingLabels` are those that split an SLO into separate objectives. */
-export function alertmanagerConfig(
-  options: DeliveryOptions,
-  { secretFile, groupingLabels }: { secretFile: SecretFile; groupingLabels: readonly string[] },
-) {
+/** Alertmanager's configuration. */
+export function alertmanagerConfig(options: DeliveryOptions, secretFile: SecretFile) {
   const destinations = new Map(
     [[], ...(options.routes ?? []).map(({ to }) => listOf(to))].map((names) => [combinedName(names), names]),
   );
@@ -89,7 +84,7 @@ export function alertmanagerConfig(
         severityBranch(options, 'ticket'),
       ],
     },
-    inhibit_rules: inhibitRules(groupingLabels),
+    inhibit_rules: [PAGE_INHIBITS_TICKET],
     receivers: [
       // A resolution would count as one more sign of life.
       { name: '(watchdog)', ...renderReceiver(watchers, options, { secretFile, sendResolved: false }) },

@@ -6,12 +6,9 @@ import { toYaml } from '../to-yaml.js';
 
 export function renderAlertmanager(config: ResolvedConfig, site: Site): BackendBundle {
   const secrets: Record<string, SecretReference> = {};
-  const main = alertmanagerConfig(config.alerting, {
-    groupingLabels: [],
-    secretFile(name, reference) {
-      secrets[name] = reference;
-      return site.secretFile(name);
-    },
+  const main = alertmanagerConfig(config.alerting, (name, reference) => {
+    secrets[name] = reference;
+    return site.secretFile(name);
   });
   return {
     files: { 'alertmanager.yaml': toYaml(main) },

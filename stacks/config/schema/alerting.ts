@@ -2,7 +2,9 @@ import * as v from 'valibot';
 import type { AlertingOptions } from '../../../alerts/options.js';
 import type { Problem } from '../../../lib/service/problems.js';
 import type { Project } from '../../../lib/service/project.js';
+import { customAlertProblems, customAlertSchema } from './custom-alerts.js';
 import { DELIVERY_FIELDS, deliveryProblems } from './delivery.js';
+import { HEALTH_FIELDS, healthProblems } from './health.js';
 import { section, text } from './parts.js';
 
 export { snsTopics } from '../../../alerts/delivery/receivers.js';
@@ -10,10 +12,26 @@ export type { AlertingOptions };
 
 export const alertingSchema = section({
   ...DELIVERY_FIELDS,
+  ...HEALTH_FIELDS,
+  alerts: v.optional(v.array(customAlertSchema)),
   stackOwner: v.optional(text),
 } satisfies Record<keyof AlertingOptions, v.GenericSchema>);
 
 /** What the schema cannot see: how the options fit the services. Runs on the parts that passed it. */
-export function alertingProblems(options: AlertingOptions, _project: Project, root: string): Problem[] {
-  return deliveryProblems(options, `${root} > alerting`);
+export function alertingProblems(options: AlertingOptions, project: Project, root: string): Problem[] {
+  const place = `${root} > alerting`;
+  const problems = [
+    ...deliveryProblems(options, place),
+    ...healthProblems(options, project, place),
+    ...customAlertProblems(options.alerts ?? [], project, place),
+  ];
+  if (options.watchdogReceiver && options.health?.watchdog === false) {
+    const cause = 'The watchdog is switched off, so this receiver would take the stack for dead.';
+    problems.push({
+      place: `${place}.watchdogReceiver`,
+      cause,
+      mend: 'Remove it, or switch the watchdog on.',
+    });
+  }
+  return problems;
 }

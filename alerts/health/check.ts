@@ -1,0 +1,56 @@
+import { selector } from '../../lib/promql/selector.js';
+import type { Duration } from '../../lib/service/duration.js';
+import type { Severity } from '../annotations.js';
+import type { RecordingRule } from '../rule.js';
+
+/** How a built-in alert is changed. */
+export interface Tuning {
+  readonly severity?: Severity;
+  /** How long the condition must hold. */
+  readonly for?: Duration;
+  /** Only for the alerts that have one; docs/alerts.md gives its unit. */
+  readonly threshold?: number;
+}
+
+/** One alerting rule in the making. Its texts are Go templates. */
+export interface Condition {
+  readonly expr: string;
+  readonly summary: string;
+  readonly steps: string;
+  readonly dashboard: string;
+  /** Evaluated just before the alert. */
+  readonly recordings?: readonly RecordingRule[];
+  readonly labels?: Readonly<Record<string, string>>;
+}
+
+export interface Settings {
+  readonly threshold: number;
+  readonly forSeconds: number;
+  readonly scrapeSeconds: number;
+}
+
+/** A built-in alert with its defaults. Its key in a table, capitalised, is the alert's name. */
+export interface Check<Subject> {
+  readonly severity: Severity;
+  readonly for?: Duration;
+  readonly threshold?: number;
+  /** Whether the threshold is a share, which lies below 1. */
+  readonly isRatio?: boolean;
+  /** None if the subject cannot have the metrics that it reads. */
+  conditions(subject: Subject, settings: Settings): Condition | readonly Condition[];
+}
+
+export const INSTANCE = '{{ $labels.instance }}';
+export const PERCENT = '{{ $value | humanizePercentage }}';
+export const LENGTH_OF_TIME = '{{ $value | humanizeDuration }}';
+
+/**
+ * The series of a job's counter that rose in the last 15 minutes. Many counters appear only with their first
+ * event, which `increase` cannot see, so one that is new on a target that was already up counts too.
+ */
+export function recentlyRose(job: string, metric: string): string {
+  const counter = selector(metric, { job });
+  const wasUp = `${selector('up', { job })} offset 15m == 1`;
+  const appeared = `(${counter} > 0 unless ${counter} offset 15m) and on (instance) ${wasUp}`;
+  return `increase(${counter}[15m]) > 0 or (${appeared})`;
+}

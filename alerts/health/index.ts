@@ -1,0 +1,150 @@
+import { formatDuration, seconds } from '../../lib/service/duration.js';
+import type { Exporter } from '../../lib/service/project.js';
+import type { Service } from '../../lib/service/service.js';
+import { alertAnnotations, alertLabels } from '../annotations.js';
+import { dashboardUid } from '../dashboard-uid.js';
+import { WATCHDOG } from '../delivery/routes.js';
+import type { AlertingRule, RuleGroup } from '../rule.js';
+import type { Check, Condition, Settings, Tuning } from './check.js';
+import { JOB_CHECKS } from './jobs.js';
+import { POSTGRES_CHECKS } from './postgres.js';
+import { RUNTIME_CHECKS } from './runtime.js';
+import { STACK_CHECKS, STACK_SERVICE } from './stack.js';
+import { TARGET_CHECKS } from './targets.js';
+
+export const CHECKS = {
+  ...TARGET_CHECKS,
+  ...RUNTIME_CHECKS,
+  ...JOB_CHECKS,
+  ...POSTGRES_CHECKS,
+  ...STACK_CHECKS,
+};
+
+type Checks = typeof CHECKS;
+export type CheckKey = keyof Checks;
+
+/** `false` switches an alert off. */
+export type HealthTunings = {
+  readonly [Key in CheckKey]?:
+    | boolean
+    | (Checks[Key] extends { threshold: number } ? Tuning : Omit<Tuning, 'threshold'>);
+};
+
+export interface HealthOptions {
+  /** Changes the built-in alerts everywhere. */
+  readonly health?: HealthTunings & { readonly watchdog?: boolean };
+  /** Changes them for one service or exporter, by its name, on top of `health`. */
+  readonly healthFor?: Readonly<Record<string, HealthTunings>>;
+}
+
+export interface HealthContext extends HealthOptions {
+  readonly grafanaUrl: string;
+  readonly scrapeSeconds: number;
+}
+
+/** Whom an alert is about, and whom it goes to. */
+interface Owned {
+  readonly name: string;
+  readonly owner: string;
+  readonly runbook?: string;
+}
+
+export function alertNameOf(key: string): string {
+  return key.charAt(0).toUpperCase() + key.slice(1);
+}
+
+function tuningOf(key: CheckKey, name: string, { health, healthFor }: HealthOptions): Tuning | undefined {
+  const layers = [health?.[key], healthFor?.[name]?.[key]].filter((layer) => layer !== undefined);
+  if (layers.at(-1) === false) return undefined;
+  const given = layers.flatMap((layer) => Object.entries(layer)).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given);
+}
+
+/** A check together with the subject that it is about. */
+interface BoundCheck extends Omit<Check<never>, 'conditions'> {
+  readonly key: CheckKey;
+  conditions(settings: Settings): Condition[];
+}
+
+function bind<Subject>(checks: Readonly<Record<string, Check<Subject>>>, subject: Subject): BoundCheck[] {
+  return Object.entries(checks).map(([key, check]) => ({
+    ...check,
+    key: key as CheckKey,
+    conditions: (settings) => [check.conditions(subject, settings)].flat(),
+  }));
+}
+
+function rulesOf(checks: readonly BoundCheck[], subject: Owned, context: HealthContext): RuleGroup['rules'] {
+  return checks.flatMap(({ key, ...check }) => {
+    const tuning = tuningOf(key, subject.name, context);
+    if (!tuning) return [];
+    const { severity, for: wait, threshold = 0 } = { ...check, ...tuning };
+    const forSeconds = wait ? seconds(wait) : 0;
+    const conditions = check.conditions({
+      threshold,
+      forSeconds,
+      scrapeSeconds: context.scrapeSeconds,
+    });
+    return conditions.flatMap(({ expr, recordings = [], labels, ...text }) => [
+      ...recordings,
+      {
+        alert: alertNameOf(key),
+        expr,
+        ...(wait && { for: formatDuration(forSeconds) }),
+        labels: alertLabels({ service: subject.name, owner: subject.owner, severity, ...labels }),
+        annotations: alertAnnotations({ ...text, runbookUrl: subject.runbook }, context.grafanaUrl),
+      },
+    ]);
+  });
+}
+
+export function dashboardOf(subject: Service | Exporter): string {
+  if ('slos' in subject) return dashboardUid('service', subject.name);
+  return subject.kind === 'postgres' ? dashboardUid('pg', subject.name) : dashboardUid('fleet');
+}
+
+function checksOf(subject: Service | Exporter): BoundCheck[] {
+  const target = { name: subject.name, dashboard: dashboardOf(subject) };
+  if (!('slos' in subject)) {
+    return [
+      ...bind(TARGET_CHECKS, target),
+      ...(subject.kind === 'postgres' ? bind(POSTGRES_CHECKS, target) : []),
+    ];
+  }
+  const scraped = subject.delivery !== 'push';
+  return [
+    ...(scraped ? bind(TARGET_CHECKS, target) : []),
+    ...(scraped && subject.runtime !== 'other' ? bind(RUNTIME_CHECKS, subject) : []),
+    ...bind(JOB_CHECKS, subject),
+  ];
+}
+
+/** The keys of the built-in alerts that a service or an exporter can have. */
+export function checkKeysOf(subject: Service | Exporter): string[] {
+  return checksOf(subject).map(({ key }) => key);
+}
+
+export function healthRules(subject: Service | Exporter, context: HealthContext): RuleGroup['rules'] {
+  return rulesOf(checksOf(subject), subject, context);
+}
+
+function watchdog(owner: string, grafanaUrl: string): AlertingRule {
+  const text = {
+    summary: 'Alerting works: this alert always fires',
+    steps: 'If it stops arriving, Prometheus, Alertmanager or the way between them and you is down.',
+    dashboard: dashboardUid('stack'),
+  };
+  return {
+    alert: WATCHDOG,
+    expr: 'vector(1)',
+    labels: alertLabels({ service: STACK_SERVICE, owner, severity: 'none' }),
+    annotations: alertAnnotations(text, grafanaUrl),
+  };
+}
+
+export function stackRules(owner: string, context: HealthContext): RuleGroup['rules'] {
+  return [
+    ...rulesOf(bind(STACK_CHECKS, undefined), { name: STACK_SERVICE, owner }, context),
+    ...(context.health?.watchdog === false ? [] : [watchdog(owner, context.grafanaUrl)]),
+  ];
+}

@@ -1,0 +1,120 @@
+import { query } from '../../lib/promql/query.js';
+import { selector } from '../../lib/promql/selector.js';
+import { BUILTINS } from '../../lib/service/builtins/index.js';
+import type { Service } from '../../lib/service/service.js';
+import { dashboardUid } from '../dashboard-uid.js';
+import { type Check, INSTANCE, LENGTH_OF_TIME, PERCENT } from './check.js';
+
+const runtimeDashboard = ({ name }: Service) => dashboardUid('runtime', name);
+
+/** For Node services that are scraped: a pushed value stays as it was after its process has gone. */
+export const RUNTIME_CHECKS = {
+  crashLoop: {
+    severity: 'page',
+    threshold: 3,
+    conditions(service, { threshold }) {
+      const started = query(service).runtime.startTime.toPromql();
+      const inPlace = `max(changes(${started}[15m]))`;
+      // A scheduler replaces a crashed instance with one under another address. Dividing by the instances
+      // that run keeps two quick deploys of a large service from looking like many crashes.
+      const shortLived = `count(last_over_time(${started}[15m]) > time() - 900 unless ${started})`;
+      const replaced = `${shortLived} / (count(${started}) or vector(1))`;
+      return {
+        expr: `${inPlace} >= ${threshold} or ${replaced} >= ${threshold}`,
+        summary: `${service.name} keeps restarting: {{ $value | humanize }} times in 15 minutes`,
+        steps:
+          'Read the last log lines before an exit, and check whether it was killed for its memory. ' +
+          'Roll back if it began with a deploy.',
+        dashboard: runtimeDashboard(service),
+      };
+    },
+  },
+
+  eventLoopBlocked: {
+    severity: 'ticket',
+    for: '5m',
+    threshold: 0.5,
+    conditions: (service, { threshold }) => ({
+      // A long block is a single sample among thousands of short ones, so a percentile of delays misses it.
+      expr: `quantile_over_time(0.5, ${query(service).runtime.loopDelayMax.toPromql()}[5m]) > ${threshold}`,
+      summary: `${service.name}: the event loop of ${INSTANCE} keeps stalling for ${LENGTH_OF_TIME}`,
+      steps:
+        'Take a CPU profile and look for synchronous work: large JSON, regular expressions, *Sync calls. ' +
+        'If garbage collection or CPU throttling is high too, start there.',
+      dashboard: runtimeDashboard(service),
+    }),
+  },
+
+  heapNearLimit: {
+    severity: 'ticket',
+    for: '5m',
+    threshold: 0.8,
+    isRatio: true,
+    conditions(service, { threshold }) {
+      const { heapLive, heapLimit } = query(service).runtime;
+      return {
+        expr: heapLive.dividedBy(heapLimit).above(threshold).toPromql(),
+        summary: `${service.name}: live objects fill ${PERCENT} of the heap limit of ${INSTANCE}`,
+        steps:
+          'The process dies at the limit. If the live heap is still climbing, take a heap snapshot and ' +
+          'restart it. If it is level, raise --max-old-space-size.',
+        dashboard: runtimeDashboard(service),
+      };
+    },
+  },
+
+  memoryGrowth: {
+    severity: 'ticket',
+    for: '15m',
+    threshold: 10_000_000,
+    conditions(service, { threshold }) {
+      const { runtime, apm } = query(service);
+      // Load lifts the peaks, and warming up lifts the floor once. A leak lifts the floor every hour.
+      const floor = (hoursAgo: number) =>
+        `min_over_time(${runtime.heapLive.toPromql()}[1h]${hoursAgo ? ` offset ${hoursAgo}h` : ''})`;
+      const rises = [0, 1, 2].map((hour) => `${floor(hour)} - ${floor(hour + 1)} > ${threshold}`);
+      const detected = service.apm ? ` or ${apm.leakSuspected.above(0).toPromql()}` : '';
+      return {
+        expr: `(${rises.join(' and ')})${detected}`,
+        summary: `${service.name}: the live heap of ${INSTANCE} is growing steadily`,
+        steps:
+          "Find when the growth began, and what was deployed then. Read the leak detector's log line, " +
+          'or compare two heap snapshots taken some minutes apart.',
+        dashboard: runtimeDashboard(service),
+      };
+    },
+  },
+
+  timeInGc: {
+    severity: 'ticket',
+    for: '10m',
+    threshold: 0.25,
+    isRatio: true,
+    conditions(service, { threshold }) {
+      const { gc, loopTime } = query(service).runtime;
+      // Over the loop's time rather than the clock's, since a cluster's workers are added up.
+      const share = gc.total.rate().sum('instance').dividedBy(loopTime.rate().sum('instance'));
+      return {
+        expr: share.above(threshold).toPromql(),
+        summary: `${service.name}: ${INSTANCE} spends ${PERCENT} of its time collecting garbage`,
+        steps:
+          'Mostly major collections mean that the heap is too near its limit. Mostly minor ones mean ' +
+          'heavy allocation: take an allocation profile, or raise --max-semi-space-size.',
+        dashboard: runtimeDashboard(service),
+      };
+    },
+  },
+
+  seriesOverflow: {
+    severity: 'ticket',
+    conditions: (service) => ({
+      // A metric that has reached its cap stays there until the process restarts.
+      expr: `sum by (metric) (${selector(BUILTINS.library.overflow.name, { job: service.name })}) > 0`,
+      summary: `${service.name}: the metric {{ $labels.metric }} has reached its cap on series`,
+      steps:
+        'New label values are being added to one overflow series. Remove the label that holds an id, ' +
+        "a path or free text, or raise the metric's cap if all of its values are wanted.",
+      dashboard: runtimeDashboard(service),
+    }),
+  },
+} satisfies Record<string, Check<Service>>;

@@ -1,0 +1,45 @@
+import { selector } from '../../lib/promql/selector.js';
+import { formatDuration } from '../../lib/service/duration.js';
+import { type Check, INSTANCE } from './check.js';
+
+/** A service or an exporter that Prometheus scrapes. */
+export interface Target {
+  readonly name: string;
+  readonly dashboard: string;
+}
+
+const READ_THE_ERROR = "Prometheus's Targets page shows why the scrape fails.";
+
+export const TARGET_CHECKS = {
+  targetDown: {
+    severity: 'ticket',
+    for: '5m',
+    conditions({ name, dashboard }) {
+      const up = selector('up', { job: name });
+      return {
+        expr: `${up} == 0 and on () ${up} == 1`,
+        summary: `${name}: the instance ${INSTANCE} does not answer`,
+        steps: `Other instances are up. ${READ_THE_ERROR} Restart the instance, or remove it from the targets.`,
+        dashboard,
+      };
+    },
+  },
+
+  serviceDown: {
+    severity: 'page',
+    for: '5m',
+    conditions({ name, dashboard }, { forSeconds }) {
+      const up = selector('up', { job: name });
+      // Discovered targets vanish rather than fail. Having been seen tells that from never having been
+      // deployed, and the alert's own series keeps it firing once that memory has run out.
+      const seen = `present_over_time(${up}[${formatDuration(forSeconds + 1800)}])`;
+      const firing = selector('ALERTS', { alertname: 'ServiceDown', alertstate: 'firing', service: name });
+      return {
+        expr: `(group(${seen}) or group(${firing})) unless group(${up} == 1)`,
+        summary: `${name}: no instance answers`,
+        steps: `Check that it is running, and roll back the last deploy if that stopped it. ${READ_THE_ERROR}`,
+        dashboard,
+      };
+    },
+  },
+} satisfies Record<string, Check<Target>>;

@@ -1,0 +1,114 @@
+import * as v from 'valibot';
+import { SEVERITIES } from '../../../alerts/annotations.js';
+import { type CustomAlert, subjectNameOf, templateOf } from '../../../alerts/custom.js';
+import { WATCHDOG } from '../../../alerts/delivery/routes.js';
+import { alertNameOf, CHECKS } from '../../../alerts/health/index.js';
+import { isCondition, syntaxErrorIn } from '../../../alerts/promql-syntax.js';
+import { isRecord } from '../../../lib/service/checker.js';
+import { suggest } from '../../../lib/service/nearest.js';
+import { placeOf } from '../../../lib/service/origin.js';
+import { type Problem, show } from '../../../lib/service/problems.js';
+import type { Exporter, Project } from '../../../lib/service/project.js';
+import type { Service } from '../../../lib/service/service.js';
+import { accepting, duration, matching, oneOf, section, text } from './parts.js';
+
+const message = accepting(
+  (value) => typeof value === 'function' || v.is(text, value),
+  'some text',
+  'Give a string, or a function that returns one.',
+);
+
+export const customAlertSchema = section({
+  name: matching(/^[A-Za-z]\w{0,99}$/, "an alert's name", "Use letters and digits, as in 'PackingIsSlow'."),
+  service: accepting(
+    (value) => typeof (isRecord(value) ? value.name : value) === 'string',
+    'a service',
+    'Give its definition or its name.',
+  ),
+  // By shape, not by class: the config may have loaded another copy of the builder.
+  when: accepting(
+    (value) => isRecord(value) && typeof value.toPromql === 'function',
+    'a finished query',
+    "Build it with query(service), as in `.rate().above(1)`, or write promql('...').",
+  ),
+  for: v.optional(duration),
+  severity: oneOf(SEVERITIES),
+  owner: v.optional(text),
+  summary: message,
+  description: v.optional(message),
+  runbook: v.optional(text),
+});
+
+type Fault = [field: keyof CustomAlert, cause: string, mend: string];
+
+const ROUTING_LABELS = ['service', 'owner', 'severity'];
+
+const BUILT_IN_NAMES = [WATCHDOG, ...Object.keys(CHECKS).map(alertNameOf)];
+
+function* textFaults(custom: CustomAlert): Generator<Fault> {
+  for (const field of ['summary', 'description'] as const) {
+    try {
+      templateOf(custom[field] ?? '');
+    } catch (error) {
+      const mend = 'Return a string with the labels and the value put in it as they are.';
+      yield [field, `The function failed: ${error instanceof Error ? error.message : error}.`, mend];
+    }
+  }
+}
+
+function* faultsOf(custom: CustomAlert, subjects: Map<string, Service | Exporter>): Generator<Fault> {
+  const name = subjectNameOf(custom);
+  const subject = subjects.get(name);
+  if (!subject) {
+    yield [
+      'service',
+      `The config has no service or exporter ${show(name)}.`,
+      suggest(name, [...subjects.keys()]),
+    ];
+  } else if (!custom.runbook && !(subject as Partial<Service>).runbook) {
+    yield ['runbook', 'The alert has no runbook.', 'Say what to do in a sentence or two, or give a URL.'];
+  }
+  if (BUILT_IN_NAMES.includes(custom.name)) {
+    yield [
+      'name',
+      'A built-in alert has this name.',
+      'Choose another, or tune that one in `alerting.health`.',
+    ];
+  }
+  const promql = custom.when.toPromql();
+  const error = syntaxErrorIn(promql);
+  if (error) {
+    yield ['when', `${show(promql)} is not PromQL, at: ${error}`, 'Correct the query.'];
+  } else if (!isCondition(promql)) {
+    const mend = 'End it with a comparison, such as `.above(0)`.';
+    yield ['when', 'The query compares nothing, so the alert would fire all the time.', mend];
+  }
+  for (const label of custom.when.labels.filter((each) => ROUTING_LABELS.includes(each))) {
+    const cause = `The alert sets the label "${label}" itself, so series that differ only in it would collide.`;
+    yield ['when', cause, 'Sum the query by its other labels.'];
+  }
+  yield* textFaults(custom);
+}
+
+export function customAlertProblems(
+  alerts: readonly CustomAlert[],
+  project: Project,
+  root: string,
+): Problem[] {
+  const subjects = new Map([...project.services, ...project.exporters].map((each) => [each.name, each]));
+  const seen = new Set<string>();
+  return alerts.flatMap((custom, index) => {
+    const faults = [...faultsOf(custom, subjects)];
+    const identity = [subjectNameOf(custom), custom.name, custom.severity].join(' ');
+    if (seen.has(identity)) {
+      faults.push([
+        'name',
+        `The service has another ${custom.severity} of this name.`,
+        'Rename one of them.',
+      ]);
+    }
+    seen.add(identity);
+    const place = placeOf(custom, `${root}.alerts[${index}]`);
+    return faults.map(([field, cause, mend]) => ({ place: `${place}.${field}`, cause, mend }));
+  });
+}

@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { SEVERITIES } from '../../../alerts/annotations.js';
+import type { Check } from '../../../alerts/health/check.js';
+import { CHECKS, checkKeysOf, type HealthOptions } from '../../../alerts/health/index.js';
+import { isRecord } from '../../../lib/service/checker.js';
+import { suggest } from '../../../lib/service/nearest.js';
+import { type Problem, show } from '../../../lib/service/problems.js';
+import type { Project } from '../../../lib/service/project.js';
+import { accepting, duration, oneOf, section } from './parts.js';
+
+const ratio = accepting<number>(
+  (value) => typeof value === 'number' && value > 0 && value < 1,
+  'a share between 0 and 1',
+  'Write 0.9 for 90%.',
+);
+
+const amount = accepting<number>(
+  (value) => Number.isFinite(value) && Number(value) > 0,
+  'a number above 0',
+  'Give it in seconds, bytes or events, as the alert counts.',
+);
+
+function tuning({ threshold, isRatio }: Omit<Check<never>, 'conditions'>) {
+  const changes = section({
+    severity: v.optional(oneOf(SEVERITIES)),
+    for: v.optional(duration),
+    ...(threshold !== undefined && { threshold: v.optional(isRatio ? ratio : amount) }),
+  });
+  return v.optional(v.lazy((input) => (typeof input === 'boolean' ? v.boolean() : changes)));
+}
+
+const tunings = Object.fromEntries(Object.entries(CHECKS).map(([key, check]) => [key, tuning(check)]));
+
+export const HEALTH_FIELDS = {
+  health: v.optional(section({ ...tunings, watchdog: v.optional(v.boolean()) })),
+  healthFor: v.optional(
+    v.pipe(
+      accepting<Record<string, unknown>>(
+        isRecord,
+        'an object',
+        "Give the changes under each service's name.",
+      ),
+      v.record(v.string(), section(tunings)),
+    ),
+  ),
+} satisfies Record<keyof HealthOptions, v.GenericSchema>;
+
+/** Changes that would have no effect. */
+export function healthProblems({ healthFor = {} }: HealthOptions, project: Project, root: string): Problem[] {
+  const subjects = new Map([...project.services, ...project.exporters].map((each) => [each.name, each]));
+  return Object.entries(healthFor).flatMap(([name, changes]) => {
+    const place = `${root}.healthFor.${name}`;
+    const subject = subjects.get(name);
+    if (!subject) {
+      const mend = suggest(name, [...subjects.keys()]);
+      return { place, cause: `There is no service or exporter ${show(name)}.`, mend };
+    }
+    const its = checkKeysOf(subject);
+    return Object.keys(changes)
+      .filter((key) => !its.includes(key))
+      .map((key) => ({
+        place: `${place}.${key}`,
+        cause: `${show(name)} does not have this alert.`,
+        mend: `Remove it. Its alerts are: ${its.join(', ')}.`,
+      }));
+  });
+}

@@ -1,0 +1,97 @@
+import { test } from 'vitest';
+import { expectAlert } from './promtool.js';
+
+const config = {
+  services: [],
+  exporters: [{ name: 'db', kind: 'postgres', owner: 'data', targets: ['127.0.0.1:9187'] }],
+};
+const pg = (metric: string, more = '') => `pg_${metric}{job="db",instance="a"${more}}`;
+const firing = (summary: string, labels = {}) => ({ instance: 'a', ...labels, summary: `db: ${summary}` });
+
+// Only the settings have a `server` label, as in newer exporters.
+const settings = {
+  [pg('settings_max_connections', ',server="s"')]: '103x30',
+  [pg('settings_superuser_reserved_connections', ',server="s"')]: '3x30',
+  [pg('settings_max_locks_per_transaction', ',server="s"')]: '100x30',
+};
+
+test('PostgresDown', (context) =>
+  expectAlert(context, config, 'PostgresDown', {
+    'a blip, then an outage': {
+      series: { [pg('up')]: '1 0 1 1 0x4 1' },
+      at: { 2: 'quiet', 6: firing('the exporter a cannot reach PostgreSQL', { job: 'db' }), 9: 'quiet' },
+    },
+  }));
+
+test('PostgresConnections', (context) =>
+  expectAlert(context, config, 'PostgresConnections', {
+    'two databases add up': {
+      series: {
+        ...settings,
+        [pg('stat_database_numbackends', ',datname="shop"')]: '50x30',
+        [pg('stat_database_numbackends', ',datname="blog"')]: '20x9 40x20',
+      },
+      at: { 9: 'quiet', 15: firing('90% of the connections of a are in use') },
+    },
+  }));
+
+test('PostgresLocks', (context) =>
+  expectAlert(context, config, 'PostgresLocks', {
+    'predicate locks do not count': {
+      series: {
+        ...settings,
+        [pg('locks_count', ',datname="shop",mode="accesssharelock"')]: '200x9 6180x20',
+        [pg('locks_count', ',datname="shop",mode="sireadlock"')]: '9000x30',
+      },
+      at: { 9: 'quiet', 15: firing('the lock table of a is 60% full') },
+    },
+  }));
+
+test('PostgresLockWaits', (context) =>
+  expectAlert(context, config, 'PostgresLockWaits', {
+    'other waits do not count': {
+      series: {
+        [pg('stat_activity_count', ',state="active",wait_event_type="Lock"')]: '1x9 12x20',
+        [pg('stat_activity_count', ',state="idle",wait_event_type="Client"')]: '40x30',
+      },
+      at: { 9: 'quiet', 15: firing('12 sessions on a are waiting for locks') },
+    },
+  }));
+
+test('PostgresDeadlocks', (context) =>
+  expectAlert(context, config, 'PostgresDeadlocks', {
+    'one, and later several': {
+      series: { [pg('stat_database_deadlocks', ',datname="shop"')]: '70x19 71x19 75x20' },
+      at: {
+        25: 'quiet',
+        42: firing('4 deadlocks in 15 minutes in shop on a', { datname: 'shop' }),
+        58: 'quiet',
+      },
+    },
+  }));
+
+test('PostgresReplicationLag', (context) =>
+  expectAlert(context, config, 'PostgresReplicationLag', {
+    'a spike, and later a backlog': {
+      series: { [pg('replication_lag_seconds')]: '0 0 200 0x6 90x9' },
+      at: { 7: 'quiet', 15: firing('the replica a is 1m 30s behind') },
+    },
+  }));
+
+test('PostgresCacheHitRatio', (context) => {
+  const blocks = (hits: number, reads: number) => ({
+    [pg('stat_database_blks_hit', ',datname="shop"')]: `0+${hits * 60}x40`,
+    [pg('stat_database_blks_read', ',datname="shop"')]: `0+${reads * 60}x40`,
+  });
+  return expectAlert(context, config, 'PostgresCacheHitRatio', {
+    'busy and missing': {
+      series: blocks(3000, 1000),
+      at: {
+        20: 'quiet',
+        40: firing('only 75% of the reads of shop on a hit the cache', { datname: 'shop' }),
+      },
+    },
+    'busy and hitting': { series: blocks(99_000, 1000), at: { 40: 'quiet' } },
+    'nearly idle': { series: blocks(1, 1), at: { 40: 'quiet' } },
+  });
+});
