@@ -1,3 +1,6 @@
 import type { Command } from 'commander';
+import { addAlertCommands } from './alert-commands.js';
 
-export function addImportCommands(_program: Command): void {}
+export function addImportCommands(program: Command): void {
+  addAlertCommands(program);
+}
