@@ -1,43 +1,12 @@
-import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
-import { createJiti } from 'jiti';
-import { deferringProblems } from '../../lib/service/origin.js';
-import { InputError, isInputError } from '../../lib/service/problems.js';
+import { InputError } from '../../lib/service/problems.js';
 import type { ResolvedConfig } from './config.js';
+import { loadModule } from './load-module.js';
 import { resolveConfig } from './resolve.js';
 
 /** The config file: the one given, else TIDEGAUGE_CONFIG, else `tidegauge.config.ts` here. */
 export function configPath(given?: string): string {
   return resolve(given ?? (process.env.TIDEGAUGE_CONFIG || 'tidegauge.config.ts'));
-}
-
-/** The user's own file and line in an error from loading their code. */
-function placeOfFailure(error: unknown, fallback: string): string {
-  const frames = error instanceof Error ? `${error.message}\n${error.stack}` : '';
-  const places = [...frames.matchAll(/(?:^ ?|\(|at )(?:file:\/\/)?(\/[^\n()]+?\.[cm]?ts:\d+):\d+/gm)];
-  const own = places.map((match) => match[1] ?? '').find((place) => !place.includes('node_modules'));
-  return own ? relative(process.cwd(), own) : fallback;
-}
-
-/** Evaluates a user's TypeScript or JavaScript module afresh, with its definitions left unchecked. */
-export async function loadModule(path: string): Promise<Record<string, unknown>> {
-  const place = relative(process.cwd(), path);
-  if (!existsSync(path)) {
-    throw new InputError({
-      place,
-      cause: 'There is no such file.',
-      mend: 'Check the path, or start with `tidegauge init`.',
-    });
-  }
-  const jiti = createJiti(import.meta.url, { moduleCache: false, interopDefault: true });
-  try {
-    return await deferringProblems(() => jiti.import<Record<string, unknown>>(path));
-  } catch (error) {
-    if (isInputError(error)) throw error;
-    const message = (error instanceof Error ? error.message : String(error)).split('\n')[0]?.trim();
-    const cause = `Loading it failed: ${message}`;
-    throw new InputError({ place: placeOfFailure(error, place), cause, mend: 'Correct the code there.' });
-  }
 }
 
 /** Loads and validates the config. Each call reads the files again. */

@@ -5,7 +5,7 @@ import type { LocalPlan } from './plan.js';
 import { preflight } from './preflight.js';
 import { isAlive } from './process.js';
 import type { Choices, Need, Search } from './programs/get.js';
-import { missingProgram } from './programs/missing.js';
+import { isEssential, missingProgram } from './programs/missing.js';
 import { readRecord } from './record.js';
 
 export type Searches = Readonly<Record<Backend, Search>>;
@@ -41,7 +41,7 @@ export async function checkPlan(plan: LocalPlan, searches: Searches): Promise<vo
   const problems = await Promise.all(
     BACKENDS.map(async (backend) => {
       const { program, reasons } = searches[backend];
-      if (!program) return plan.strict || backend === 'prometheus' ? [missingProgram(backend, reasons)] : [];
+      if (!program) return plan.strict || isEssential(backend) ? [missingProgram(backend, reasons)] : [];
       return (await isSettled(plan, backend, searches[backend])) ? [] : preflight(plan, backend, program);
     }),
   );

@@ -23,3 +23,7 @@ export function missingProgram(need: Need, reasons: readonly string[]): Problem 
       `on PATH (${homepage}). Then deploy again.`,
   };
 }
+
+export function isEssential(need: Need): boolean {
+  return need === 'terraform' || need === 'prometheus';
+}

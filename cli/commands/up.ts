@@ -1,0 +1,89 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../lib/service/problems.js';
+import { BACKENDS } from '../../lib/service/project.js';
+import type { ResolvedConfig } from '../../stacks/config/config.js';
+import { configPath, loadConfig } from '../../stacks/config/load.js';
+import { stopBackend } from '../../stacks/local/control.js';
+import { OUTPUTS_FILE, type Outputs } from '../../stacks/local/outputs.js';
+import { planLocalStack } from '../../stacks/local/plan.js';
+import { isAlive } from '../../stacks/local/process.js';
+import { gatherPrograms, NEEDS } from '../../stacks/local/programs/gather.js';
+import { readRecord } from '../../stacks/local/record.js';
+import { note, paint, print } from '../output.js';
+import { collectStatus } from '../status/collect.js';
+import { renderStatus } from '../status/render.js';
+import { runInGroup } from '../up/child.js';
+import { deployLocal } from '../up/deploy.js';
+import { Screen } from '../up/screen.js';
+
+const REFRESH_MS = 2000;
+const APP_DEADLINE_SECONDS = 8;
+
+/** The handlers stay: npm passes Ctrl-C on a second time, and that must not cut the clean-up short. */
+function interruption() {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => controller.abort());
+  const interrupted = new Promise<void>((settle) =>
+    controller.signal.addEventListener('abort', () => settle()),
+  );
+  return { signal: controller.signal, interrupted };
+}
+
+async function watch(
+  config: ResolvedConfig,
+  outputs: Outputs,
+  command: string | undefined,
+  signal: AbortSignal,
+) {
+  const screen = new Screen();
+  const app = command
+    ? runInGroup('/bin/sh', ['-c', command], outputs.otel_env, (line) => screen.line(line))
+    : undefined;
+  let failure: string | undefined;
+  void app?.ended.then((status) => {
+    if (status !== 0 && !signal.aborted)
+      failure = `It ended with ${status === null ? 'a signal' : `status ${status}`}.`;
+  });
+  try {
+    while (!signal.aborted && !failure) {
+      screen.status(
+        `${renderStatus(await collectStatus(config))}\n\n${paint('dim', 'Ctrl-C stops what was started here.')}`,
+      );
+      await sleep(REFRESH_MS, undefined, { signal }).catch(() => undefined);
+    }
+  } finally {
+    screen.release();
+    await app?.stop(APP_DEADLINE_SECONDS);
+  }
+  if (command && failure)
+    throw new InputError({ place: command, cause: failure, mend: 'See its output above.' });
+}
+
+export async function up(options: { config?: string; run?: string; strict?: boolean }): Promise<void> {
+  const config = await loadConfig(options.config);
+  const plan = planLocalStack(config);
+  // Here and not only in the deploy, where a progress bar would have no terminal.
+  const { found } = await gatherPrograms(NEEDS, plan, plan.strict || options.strict === true);
+
+  const ours = BACKENDS.filter((backend) => !isAlive(readRecord(plan.dir, backend)?.process));
+  const { signal, interrupted } = interruption();
+  try {
+    const env = {
+      TIDEGAUGE_CONFIG: configPath(options.config),
+      TERRAFORM_BINARY_NAME: found.terraform?.path ?? '',
+    };
+    await deployLocal(env, interrupted);
+    if (signal.aborted) return;
+    const outputs = JSON.parse(readFileSync(join(plan.dir, OUTPUTS_FILE), 'utf8')) as Outputs;
+    for (const line of outputs.notes) print(`\n${paint('yellow', 'Note:')} ${line}`);
+    if (found.grafana) print(`\nLog in to Grafana as ${outputs.grafana_login}`);
+    print();
+    await watch(config, outputs, options.run, signal);
+  } finally {
+    await Promise.all(ours.map((backend) => stopBackend(plan.dir, backend)));
+    if (ours.length > 0)
+      note(`\nStopped the backends that were started here. Their data stays in ${plan.dir}`);
+  }
+}

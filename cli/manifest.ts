@@ -1,0 +1,11 @@
+import { createRequire } from 'node:module';
+
+interface Manifest {
+  readonly version: string;
+  readonly engines: { readonly node: string };
+  readonly peerDependencies: Readonly<Record<string, string>>;
+  readonly devDependencies: Readonly<Record<string, string>>;
+}
+
+/** Tidegauge's own package.json, from where this file is in dist/. */
+export const manifest = createRequire(import.meta.url)('../../package.json') as Manifest;

@@ -1,0 +1,141 @@
+import { SLO_SERIES } from '../../alerts/series.js';
+import { formatDuration } from '../../lib/service/duration.js';
+import { isInputError, type Problem } from '../../lib/service/problems.js';
+import { BACKENDS, type Backend, stackJob } from '../../lib/service/project.js';
+import { windowSeconds } from '../../lib/service/slos/index.js';
+import type { ResolvedConfig } from '../../stacks/config/config.js';
+import { probe } from '../../stacks/local/health.js';
+import { stackDir } from '../../stacks/local/plan.js';
+import { isAlive } from '../../stacks/local/process.js';
+import { readRecord } from '../../stacks/local/record.js';
+import { type Labels, PrometheusApi } from '../prometheus-api.js';
+
+export interface BackendStatus {
+  readonly name: Backend;
+  readonly health: 'ready' | 'starting' | 'silent' | 'stopped' | 'missing';
+  readonly version?: string;
+  readonly url?: string;
+  readonly missing?: Problem;
+}
+
+export interface TargetStatus {
+  readonly job: string;
+  readonly url: string;
+  readonly health: string;
+  readonly error?: string;
+}
+
+export interface SloStatus {
+  readonly service: string;
+  readonly slo: string;
+  readonly target: number;
+  readonly window: string;
+  /** The values of its grouping labels. */
+  readonly group: Labels;
+  /** Null until there is data. */
+  readonly budgetRemaining: number | null;
+}
+
+export interface AlertStatus {
+  readonly name: string;
+  readonly labels: Labels;
+  readonly summary: string;
+  readonly since: string;
+}
+
+export interface Status {
+  readonly backends: readonly BackendStatus[];
+  readonly targets: readonly TargetStatus[];
+  readonly slos: readonly SloStatus[];
+  readonly alerts: readonly AlertStatus[];
+  /** Why Prometheus could not be asked. The lists above it then say nothing about health. */
+  readonly error?: Problem;
+}
+
+async function backendStatus(dir: string, name: Backend): Promise<BackendStatus> {
+  const record = readRecord(dir, name);
+  if (record?.missing) return { name, health: 'missing', missing: record.missing };
+  if (!isAlive(record?.process)) return { name, health: 'stopped' };
+  const { address } = record.applied;
+  return {
+    name,
+    health: await probe(name, address),
+    version: record.program?.version,
+    url: `http://${address}`,
+  };
+}
+
+async function targets(api: PrometheusApi): Promise<TargetStatus[]> {
+  type Target = { labels: Labels; scrapeUrl: string; health: string; lastError: string };
+  const { activeTargets } = await api.call<{ activeTargets: Target[] }>('targets?state=active');
+  return activeTargets
+    .map(({ labels, scrapeUrl, health, lastError }) => ({
+      job: labels.job ?? '',
+      url: scrapeUrl,
+      health,
+      error: lastError || undefined,
+    }))
+    .filter(({ job, health }) => health === 'down' || !BACKENDS.some((backend) => stackJob(backend) === job))
+    .sort((a, b) => `${a.job} ${a.url}`.localeCompare(`${b.job} ${b.url}`));
+}
+
+async function slos(api: PrometheusApi, { services }: ResolvedConfig): Promise<SloStatus[]> {
+  const budgets = await api.query(SLO_SERIES.budgetRatio);
+  return services.flatMap((service) =>
+    Object.entries(service.slos).flatMap(([key, slo]): SloStatus[] => {
+      const facts = {
+        service: service.name,
+        slo: key,
+        target: slo.target,
+        window: formatDuration(windowSeconds(slo)),
+      };
+      const own = budgets.filter(({ labels }) => labels.service === service.name && labels.slo === key);
+      if (own.length === 0) return [{ ...facts, group: {}, budgetRemaining: null }];
+      return own.map(({ labels: { __name__, service: _service, slo: _slo, ...group }, value }) => ({
+        ...facts,
+        group,
+        budgetRemaining: value,
+      }));
+    }),
+  );
+}
+
+async function firingAlerts(api: PrometheusApi): Promise<AlertStatus[]> {
+  type Alert = { labels: Labels; annotations: Labels; state: string; activeAt: string };
+  const { alerts } = await api.call<{ alerts: Alert[] }>('alerts');
+  const urgency = ({ labels }: Alert) => (labels.severity === 'page' ? 0 : 1);
+  // The watchdog always fires, and has the severity "none".
+  return alerts
+    .filter(({ state, labels }) => state === 'firing' && labels.severity !== 'none')
+    .sort((a, b) => urgency(a) - urgency(b) || a.activeAt.localeCompare(b.activeAt))
+    .map(({ labels: { alertname = '', ...labels }, annotations, activeAt }) => ({
+      name: alertname,
+      labels,
+      summary: annotations.summary ?? '',
+      since: activeAt,
+    }));
+}
+
+/** The state of the stack `local`, or of whatever the Prometheus at `url` watches. */
+export async function collectStatus(config: ResolvedConfig, url?: string): Promise<Status> {
+  const dir = stackDir(config);
+  const backends = url ? [] : await Promise.all(BACKENDS.map((name) => backendStatus(dir, name)));
+  const unknown = { backends, targets: [], slos: [], alerts: [] };
+  const prometheus = url ?? backends.find(({ name }) => name === 'prometheus')?.url;
+  if (!prometheus) {
+    const mend = 'Start it with `cdktf deploy` or `tidegauge up`.';
+    return { ...unknown, error: { place: 'Prometheus', cause: 'It is not running.', mend } };
+  }
+  const api = new PrometheusApi(prometheus, 15);
+  try {
+    return {
+      backends,
+      targets: await targets(api),
+      slos: await slos(api, config),
+      alerts: await firingAlerts(api),
+    };
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    return { ...unknown, error: error.problems[0] };
+  }
+}

@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
+import { createJiti } from 'jiti';
+import { deferringProblems } from '../../lib/service/origin.js';
+import { InputError, isInputError } from '../../lib/service/problems.js';
+
+/** The user's own file and line in an error from loading their code. */
+function placeOfFailure(error: unknown, fallback: string): string {
+  const frames = error instanceof Error ? `${error.message}\n${error.stack}` : '';
+  const places = [...frames.matchAll(/(?:^ ?|\(|at )(?:file:\/\/)?(\/[^\n()]+?\.[cm]?ts:\d+):\d+/gm)];
+  const own = places.map((match) => match[1] ?? '').find((place) => !place.includes('node_modules'));
+  return own ? relative(process.cwd(), own) : fallback;
+}
+
+/** Evaluates a user's TypeScript or JavaScript module afresh, with its definitions left unchecked. */
+export async function loadModule(path: string): Promise<Record<string, unknown>> {
+  const place = relative(process.cwd(), path);
+  if (!existsSync(path)) {
+    throw new InputError({
+      place,
+      cause: 'There is no such file.',
+      mend: 'Check the path, or start with `tidegauge init`.',
+    });
+  }
+  const jiti = createJiti(import.meta.url, { moduleCache: false, interopDefault: true });
+  try {
+    return await deferringProblems(() => jiti.import<Record<string, unknown>>(path));
+  } catch (error) {
+    if (isInputError(error)) throw error;
+    const message = (error instanceof Error ? error.message : String(error)).split('\n')[0]?.trim();
+    const cause = `Loading it failed: ${message}`;
+    throw new InputError({ place: placeOfFailure(error, place), cause, mend: 'Correct the code there.' });
+  }
+}
