@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { addBuildCommand } from './build-command.js';
 import { configOption, example, jsonOption } from './options.js';
 
 const strictOption = () => new Option('--strict', 'fail if any backend cannot be had');
@@ -9,7 +10,10 @@ export function addProjectCommands(program: Command): void {
     .command('init')
     .description('write a small, working project')
     .argument('<dir>', 'the folder to write it in; no file is overwritten')
-    .option('--from <spec>', 'where npm installs Tidegauge from: a tarball, a folder or a git URL')
+    .option(
+      '--from <spec>',
+      'a tarball, folder or git URL to install Tidegauge from (default: where this copy came from)',
+    )
     .addHelpText('after', example('tidegauge init observability --from ./tidegauge-0.1.0.tgz'))
     .action(async (dir, options) => (await import('./commands/init.js')).init(dir, options));
 
@@ -57,12 +61,5 @@ export function addProjectCommands(program: Command): void {
     .addHelpText('after', example('tidegauge synth'))
     .action(async (options) => (await import('./commands/synth.js')).synth(options));
 
-  program
-    .command('build')
-    .description("write the bundle: rules, dashboards and the backends' configuration")
-    .addOption(configOption())
-    .option('--out <dir>', 'where to write it', 'tidegauge.out')
-    .addOption(jsonOption())
-    .addHelpText('after', example('tidegauge build --out bundle'))
-    .action(async (options) => (await import('./commands/build.js')).build(options));
+  addBuildCommand(program);
 }

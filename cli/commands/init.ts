@@ -1,24 +1,9 @@
-import { existsSync, lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../lib/service/problems.js';
+import { dependencyOn } from '../init/dependency.js';
 import { projectFiles } from '../init/project-files.js';
-import { manifest } from '../manifest.js';
 import { print } from '../output.js';
-
-/** A path is made absolute, since npm would take it from the new folder. Any other spec is npm's to read. */
-function dependencyOn(spec: string | undefined): string {
-  if (spec === undefined) return `^${manifest.version}`;
-  const path = spec.replace(/^file:(?!\/\/)/, '');
-  if (existsSync(path)) return `file:${resolve(path)}`;
-  if (/^\.{0,2}\//.test(path) || /^[^:]*\.tgz$/.test(path)) {
-    throw new InputError({
-      place: `--from ${spec}`,
-      cause: 'There is no such file or folder.',
-      mend: 'Check the path.',
-    });
-  }
-  return spec;
-}
 
 export function init(dir: string, options: { from?: string }): void {
   if (statSync(dir, { throwIfNoEntry: false })?.isDirectory() === false) {

@@ -13,6 +13,35 @@ export function serviceToJson(service: Service): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, service }, null, 2)}\n`;
 }
 
+/** Tools that write JSON from templates quote numbers. Label values, under these keys, are text to begin with. */
+const NUMBER_KEYS = [
+  'target',
+  'port',
+  'maxSeries',
+  'buckets',
+  'above',
+  'below',
+  'atLeast',
+  'atMost',
+  'budgetSpent',
+  'burnRate',
+  'minBadEvents',
+];
+const TEXT_KEYS = ['where', 'values', 'labels'];
+
+function unquoteNumbers(value: unknown, key = '', depth = 0): unknown {
+  if (depth > 8 || TEXT_KEYS.includes(key)) return value;
+  if (Array.isArray(value)) return value.map((item) => unquoteNumbers(item, key, depth + 1));
+  if (isRecord(value)) {
+    return Object.fromEntries(
+      Object.entries(value).map(([name, field]) => [name, unquoteNumbers(field, name, depth + 1)]),
+    );
+  }
+  return NUMBER_KEYS.includes(key) && typeof value === 'string' && /^\s*-?\d+(\.\d+)?\s*$/.test(value)
+    ? Number(value)
+    : value;
+}
+
 /** The definition in an exported file, not yet validated. */
 export function readServiceFile(path: string, root: string): unknown[] {
   const file = readJsonFile(resolve(root, path), { place: path });
@@ -30,7 +59,7 @@ export function readServiceFile(path: string, root: string): unknown[] {
       mend: 'Upgrade Tidegauge here to the release that exported it.',
     });
   }
-  const service = { metrics: {}, jobs: {}, slos: {}, ...file.service };
+  const service = { metrics: {}, jobs: {}, slos: {}, ...(unquoteNumbers(file.service) as object) };
   setOrigin(service, path);
   return [service];
 }

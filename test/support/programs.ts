@@ -1,22 +1,21 @@
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { TestContext } from 'vitest';
+import { cachedPaths } from '../../stacks/local/programs/cache.js';
+import { CATALOG } from '../../stacks/local/programs/catalog.js';
+import { onPath } from '../../stacks/local/programs/execute.js';
 
-/** The path of a real program: the one that TIDEGAUGE_<NAME> names, else the one on PATH. */
+function cached(name: string) {
+  if (name in CATALOG) return cachedPaths(name)[0];
+  const [owner] = Object.entries(CATALOG).find(([, { checker }]) => checker === name) ?? [];
+  const beside = owner && cachedPaths(owner)[0];
+  return beside && join(dirname(beside), name);
+}
+
+/** The path of a real program: the one that TIDEGAUGE_<NAME> names, else the one on PATH, else in the cache. */
 export function findProgram(name: string) {
-  const named = process.env[`TIDEGAUGE_${name.toUpperCase().replaceAll('-', '_')}`];
-  if (named) return named;
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, name))
-    .find((path) => {
-      try {
-        accessSync(path, constants.X_OK);
-        return true;
-      } catch {
-        return false;
-      }
-    });
+  return (
+    process.env[`TIDEGAUGE_${name.toUpperCase().replaceAll('-', '_')}`] || onPath(name)[0] || cached(name)
+  );
 }
 
 /** Skips the test, saying why, if the program is missing; fails instead if TIDEGAUGE_REQUIRE lists it. */
