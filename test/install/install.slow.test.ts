@@ -1,0 +1,170 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { stopStack } from '../support/cdktf.js';
+import { eventually, freePort, freeStackPorts } from '../support/network.js';
+import { needProgram } from '../support/programs.js';
+import { run } from '../support/run.js';
+import { scratchDir, writeFiles } from '../support/scratch.js';
+import { gitUrl, packedTarball, sh, userEnv } from './packages.js';
+
+const serveMetrics = `
+  const shop = defineService({
+    name: 'shop',
+    owner: 'checkout',
+    metrics: { orders: counter({ name: 'shop_orders_total', help: 'Orders placed.' }) },
+  });
+  const telemetry = instrument(shop);
+  telemetry.metrics.orders.inc();
+  telemetry.listen({ port: 0 }).then(async ({ url }) => {
+    console.log(await (await fetch(url)).text());
+    await telemetry.shutdown();
+  });`;
+
+const appFiles = {
+  'package.json': '{ "private": true }',
+  'app.mjs': `import { counter, defineService, instrument } from 'tidegauge';${serveMetrics}`,
+  'app.cjs': `const { counter, defineService, instrument } = require('tidegauge');${serveMetrics}`,
+  'tidegauge.config.ts': `
+    import { availability, defineService } from 'tidegauge';
+    import { defineConfig } from 'tidegauge/config';
+    const shop = defineService({ name: 'shop', owner: 'checkout', slos: { up: availability({ target: 99.9 }) } });
+    export default defineConfig({ services: [shop] });`,
+};
+
+function edit(path, from, to) {
+  const text = readFileSync(path, 'utf8');
+  expect(text).toContain(from);
+  writeFileSync(path, text.replace(from, to));
+}
+
+describe.each([
+  ['npm pack', packedTarball],
+  ['a git URL', gitUrl],
+])('installed from %s', (_, makeSpec) => {
+  const app = scratchDir(appFiles);
+  beforeAll(async () => {
+    await sh(`npm install '${await makeSpec()}'`, app);
+  });
+
+  test('the library takes at most 12 packages and 10 MB', async () => {
+    const packages = (await sh('npm ls --all --parseable', app)).trim().split('\n').slice(1);
+    const modules = join(app, 'node_modules');
+    const onDisk = readdirSync(modules, { recursive: true }).map(
+      (path) => lstatSync(join(modules, path)).blocks * 512,
+    );
+    const bytes = onDisk.reduce((sum, size) => sum + size, 0);
+    console.log(`${packages.length} packages, ${(bytes / 1e6).toFixed(1)} MB on disk`);
+    expect(packages.length).toBeLessThanOrEqual(12);
+    expect(bytes).toBeLessThanOrEqual(10e6);
+  });
+
+  test.each(['app.mjs', 'app.cjs'])('%s serves /metrics', async (file) => {
+    expect(await sh(`node ${file}`, app)).toMatch(/^shop_orders_total 1$/m);
+  });
+
+  test('build names the missing peers, and works once that command has been run', async () => {
+    const refused = await run('npx', ['--no', 'tidegauge', 'build'], { cwd: app, env: userEnv });
+    expect(refused.status).toBe(1);
+    await sh(/Mend: (npm install .*)/.exec(refused.stderr)[1], app);
+    await sh('npx --no tidegauge build --out bundle', app);
+    expect(readdirSync(join(app, 'bundle/rules')).length).toBeGreaterThan(0);
+  });
+
+  test('so does tidegauge/apm', async () => {
+    const load = `node --input-type=module -e "import { startApm } from 'tidegauge/apm'"`;
+    const refused = await run('sh', ['-c', load], { cwd: app, env: userEnv });
+    expect(refused.status).toBe(1);
+    await sh(
+      /npm install .*@opentelemetry[^\n`]*/.exec(
+        refused.stderr.slice(refused.stderr.search(/^\w*Error/m)),
+      )[0],
+      app,
+    );
+    await sh(load, app);
+  });
+
+  test('init gives a project that reaches a live SLO, and deploys with plain cdktf', async (context) => {
+    needProgram(context, 'prometheus');
+    const project = join(scratchDir(), 'new team');
+    await sh(`npx --no tidegauge init '${project}'`, app);
+    onTestFinished(() => stopStack(project));
+    const ports = await freeStackPorts();
+    edit(
+      join(project, 'tidegauge.config.ts'),
+      'services:',
+      `local: { ports: ${JSON.stringify(ports)} },\n  services:`,
+    );
+    edit(join(project, 'service.ts'), '9464', String(await freePort()));
+    await sh('npm install && npm run check', project);
+
+    const env = { ...process.env, ...userEnv, PORT: String(await freePort()) };
+    const started = spawn('npm', ['start'], {
+      cwd: project,
+      env,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    const closed = once(started, 'close');
+    let screen = '';
+    for (const stream of [started.stdout, started.stderr]) {
+      stream.on('data', (chunk) => {
+        screen += chunk;
+      });
+    }
+    try {
+      await eventually(
+        () => expect(screen).toMatch(/hello\/availability +99.9% over 30d +█+ 100.0% left/),
+        240,
+      );
+    } finally {
+      // As a terminal does on Ctrl-C.
+      if (started.exitCode === null) process.kill(-started.pid, 'SIGINT');
+      await closed;
+    }
+    const ready = `http://127.0.0.1:${ports.prometheus}/-/ready`;
+    await expect(fetch(ready)).rejects.toThrow();
+    await expect(fetch(`http://127.0.0.1:${env.PORT}/`)).rejects.toThrow();
+
+    await sh('npx --no cdktf deploy --auto-approve', project);
+    expect((await fetch(ready)).ok).toBe(true);
+    await sh('npx --no cdktf destroy --auto-approve', project);
+    await expect(fetch(ready)).rejects.toThrow();
+    expect(existsSync(join(project, '.tidegauge/data/prometheus/wal'))).toBe(true);
+  });
+});
+
+test('the stacks synthesize the same under the cdktn alias', async () => {
+  const project = scratchDir();
+  const tarball = await packedTarball();
+  await sh(`npx --yes --package '${tarball}' tidegauge init . --from '${tarball}'`, project);
+  edit(join(project, 'tidegauge.config.ts'), '// aws:', 'aws:');
+
+  const synthesized = async () => {
+    await sh('npm install && rm -rf cdktf.out && npx --no tidegauge synth', project);
+    const stacks = ['local', 'aws'].map((name) =>
+      JSON.parse(readFileSync(join(project, `cdktf.out/stacks/${name}/cdk.tf.json`), 'utf8')),
+    );
+    // The comment at the top names the library's version.
+    return {
+      library: JSON.parse(readFileSync(join(project, 'node_modules/cdktf/package.json'), 'utf8')).name,
+      stacks: stacks.map(({ '//': _, ...stack }) => stack),
+    };
+  };
+  const manifest = JSON.parse(readFileSync(join(project, 'package.json'), 'utf8'));
+  const { 'cdktf-cli': _cli, ...devDependencies } = manifest.devDependencies;
+  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, devDependencies }) });
+  const before = await synthesized();
+
+  const aliased = {
+    devDependencies: { ...devDependencies, cdktf: 'npm:cdktn@0.24.0' },
+    overrides: { cdktf: '$cdktf' },
+  };
+  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, ...aliased }) });
+  const after = await synthesized();
+
+  expect([before.library, after.library]).toEqual(['cdktf', 'cdktn']);
+  expect(after.stacks).toEqual(before.stacks);
+});
