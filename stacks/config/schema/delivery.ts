@@ -40,11 +40,20 @@ const mailbox = matching(
   "Write one address, such as 'oncall@example.com'; several go in a list.",
 );
 
-const receiver = section({
-  slack: v.optional(section({ url: secretReference, channel: v.optional(text) })),
-  pagerduty: v.optional(section({ routingKey: secretReference, url: v.optional(endpoint) })),
+/** A section in whose place someone may well put a secret, which the message must then not show. */
+function discreetSection(entries: v.ObjectEntries) {
+  const mend = `Give an object with: ${Object.keys(entries).join(', ')}.`;
+  return v.pipe(
+    v.custom<Record<string, unknown>>(isRecord, because('This is not an object.', mend)),
+    section(entries),
+  );
+}
+
+const receiver = discreetSection({
+  slack: v.optional(discreetSection({ url: secretReference, channel: v.optional(text) })),
+  pagerduty: v.optional(discreetSection({ routingKey: secretReference, url: v.optional(endpoint) })),
   email: v.optional(
-    section({
+    discreetSection({
       to: oneOrMore(mailbox),
       from: mailbox,
       server: address,
@@ -54,7 +63,7 @@ const receiver = section({
     }),
   ),
   sns: v.optional(
-    section({
+    discreetSection({
       topicArn: matching(
         /^arn:aws[\w-]*:sns:[a-z0-9-]+:\d{12}:[\w-]{1,256}$/,
         'the ARN of a standard SNS topic',
@@ -64,7 +73,7 @@ const receiver = section({
     }),
   ),
   webhook: v.optional(
-    section({
+    discreetSection({
       url: v.lazy((input) => (isRecord(input) ? secretReference : endpoint)),
       bearerToken: v.optional(secretReference),
     }),
