@@ -12,6 +12,6 @@ export const SLO_SERIES = {
   /** 1 is untouched, 0 is spent, below 0 is overspent. */
   budgetRatio: 'slo:error_budget_remaining:ratio',
   budgetEvents: 'slo:error_budget_remaining:events',
-  /** Absent while the budget is not being spent. */
+  /** At the present burn rate. Absent while that is 1 or less, as the budget then never runs out. */
   secondsLeft: 'slo:error_budget_exhaustion:seconds',
 } as const;

@@ -1,4 +1,4 @@
-import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { type Matchers, quote, selector } from '../../lib/promql/selector.js';
 import { http } from '../../lib/service/builtins/http.js';
 import { jobs } from '../../lib/service/builtins/work.js';
 import { seconds } from '../../lib/service/duration.js';
@@ -7,11 +7,12 @@ import {
   type HttpOptions,
   listOf,
   type OwnEvents,
+  type RawSlo,
   type Slo,
   type Status,
 } from '../../lib/service/slos/index.js';
 import { decimal } from './numbers.js';
-import { countersIn } from './raw-query.js';
+import { countersIn, quotientIn } from './raw-query.js';
 
 /** An SLO as two selectors of counters: all events, and the good or the bad ones among them. */
 export interface Counters {
@@ -20,6 +21,8 @@ export interface Counters {
   readonly partIs: 'good' | 'bad';
   /** Whether `part` is a bucket of the histogram that `total` counts, so that both move in one scrape. */
   readonly oneHistogram: boolean;
+  /** The matcher of the job that has the counters, where known. Its `up` tells idle from gone. */
+  readonly job?: string;
 }
 
 /** Matches a bucket bound however it is spelt: Prometheus 3 stores `1` as `1.0`, and a million as `1e+06`. */
@@ -67,18 +70,29 @@ function ownSelector(service: Service, { metric, where = {}, atMost }: OwnEvents
   return selector(`${name}_bucket`, scope, where, { le: { matches: boundPattern(atMost) } });
 }
 
-function rawCounters(part: string, total: string, partIs: Counters['partIs']): Counters | undefined {
-  const [parts, totals] = [countersIn(part), countersIn(total)];
-  if (!parts || !totals) return undefined;
+const BOUND_MATCHER = /([{,] ?)le ?= ?"([\d.]+(?:e[+-]?\d+)?)"/;
+
+function rawCounters(slo: RawSlo): Counters | undefined {
+  const { good, bad, total: all } = slo.errorRatio ? (quotientIn(slo.errorRatio) ?? {}) : slo;
+  const [part, total] = [good ?? bad, all].map((query) => query && countersIn(query));
+  if (!part || !total) return undefined;
   const anySpelling = (series: string) =>
-    series.replace(/([{,]\s*)le\s*=\s*"([\d.]+(?:e[+-]?\d+)?)"/, (_, lead, bound) => {
-      return `${lead}le=~"${boundPattern(Number(bound))}"`;
-    });
-  return { total: anySpelling(totals), part: anySpelling(parts), partIs, oneHistogram: false };
+    series.replace(BOUND_MATCHER, (_, lead, bound) => `${lead}le=~"${boundPattern(Number(bound))}"`);
+  const histogram = (series: string) =>
+    series
+      .replace(/_(bucket|count)\b/, '')
+      .replace(/\ble ?= ?"[^"]*"/, '')
+      .replace(/[{}, ]/g, '');
+  return {
+    total: anySpelling(total),
+    part: anySpelling(part),
+    partIs: good ? 'good' : 'bad',
+    oneHistogram: BOUND_MATCHER.test(part) && histogram(part) === histogram(total),
+    job: /[{,] ?(job ?=~? ?"(?:[^"\\]|\\.)+")/.exec(total)?.[1],
+  };
 }
 
-/** Undefined for time slices, and for raw PromQL that is more than a sum of counters. */
-export function countersOf(service: Service, slo: Slo): Counters | undefined {
+function ownCounters(service: Service, slo: Exclude<Slo, { kind: 'raw' | 'timeSlices' }>): Counters {
   const job = { job: service.name };
   switch (slo.kind) {
     case 'availability': {
@@ -103,13 +117,14 @@ export function countersOf(service: Service, slo: Slo): Counters | undefined {
         oneHistogram,
       };
     }
-    case 'raw': {
-      const part = slo.good ?? slo.bad;
-      return part && slo.total ? rawCounters(part, slo.total, slo.good ? 'good' : 'bad') : undefined;
-    }
-    case 'timeSlices':
-      return undefined;
   }
+}
+
+/** Undefined for time slices, and for raw PromQL that is more than sums of counters. */
+export function countersOf(service: Service, slo: Slo): Counters | undefined {
+  if (slo.kind === 'timeSlices') return undefined;
+  if (slo.kind === 'raw') return rawCounters(slo);
+  return { ...ownCounters(service, slo), job: `job=${quote(service.name)}` };
 }
 
 /**

@@ -8,6 +8,7 @@ import { titleOf } from './title.js';
 
 const STEPS = [60, 30, 20, 15, 10, 5, 2, 1];
 const SCRAPES_PER_STEP = 4;
+const SHORTEST_USUAL_STEP = 20;
 const DEFAULT_MIN_BAD_EVENTS = 3;
 
 /** One SLO with its defaults filled in: what rules, dashboards and commands work from. */
@@ -28,6 +29,8 @@ export interface SloPlan {
   readonly tiers: readonly Tier[];
   /** The windows for which a burn rate is recorded, in seconds, shortest first. */
   readonly burnWindows: readonly number[];
+  /** The window whose burn rate foretells when the budget runs out. */
+  readonly paceSeconds: number;
   readonly minBadEvents: number;
   readonly scrapeSeconds: number;
   /** How often its rules are evaluated. */
@@ -47,8 +50,11 @@ export function planSlo(service: Service, key: string, slo: Slo, scrapeSeconds: 
   const tiers = tiersOf(slo, scrapeSeconds);
   const windows = tiers.flatMap(({ longSeconds, shortSeconds }) => [longSeconds, shortSeconds]);
   const burnWindows = [...new Set(windows)].sort((a, b) => a - b);
-  const longestStep = Math.min(SCRAPES_PER_STEP * scrapeSeconds, (burnWindows[0] ?? 120) / 2);
-  const countsTime = slo.kind === 'timeSlices' || (slo.kind === 'raw' && slo.errorRatio !== undefined);
+  const usualStep = Math.max(SCRAPES_PER_STEP * scrapeSeconds, SHORTEST_USUAL_STEP);
+  const longestStep = Math.min(usualStep, (burnWindows[0] ?? windowSeconds(slo)) / 2);
+  const counters = countersOf(service, slo);
+  const countsTime =
+    slo.kind === 'timeSlices' || (slo.kind === 'raw' && slo.errorRatio !== undefined && !counters);
   return {
     service,
     key,
@@ -60,10 +66,11 @@ export function planSlo(service: Service, key: string, slo: Slo, scrapeSeconds: 
     by: listOf<string>(slo.by).map(recordedLabel),
     tiers: tiers.filter(({ severity }) => alerts && alerts[severity] !== false),
     burnWindows,
+    paceSeconds: Math.min(windowSeconds(slo), ...tiers.map((tier) => tier.longSeconds)),
     minBadEvents: (alerts || undefined)?.minBadEvents ?? (countsTime ? 0 : DEFAULT_MIN_BAD_EVENTS),
     scrapeSeconds,
     stepSeconds: STEPS.find((step) => step <= longestStep) ?? 1,
-    counters: countersOf(service, slo),
+    counters,
   };
 }
 

@@ -41,3 +41,20 @@ export function countersIn(query: string): string | undefined {
   }
   return undefined;
 }
+
+/** The two sides of an error ratio that is written `bad / total` or `1 - good / total`. */
+export function quotientIn(query: string): { good?: string; bad?: string; total?: string } | undefined {
+  const text = withWindow(query, '{{.window}}');
+  const complement = /^1 ?- ?(.*)$/s.exec(text)?.[1];
+  const whole = complement ?? text;
+  for (const candidate of [whole, /^\((.*)\)$/s.exec(whole)?.[1] ?? '']) {
+    const slash = candidate
+      .replace(new RegExp(STRING, 'g'), (quoted) => ' '.repeat(quoted.length))
+      .indexOf('/');
+    const [part, total] = [candidate.slice(0, slash), candidate.slice(slash + 1)];
+    if (slash > 0 && [part, total].every((side) => hasWindow(side) && countersIn(side))) {
+      return complement ? { good: part, total } : { bad: part, total };
+    }
+  }
+  return undefined;
+}

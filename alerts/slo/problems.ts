@@ -1,0 +1,126 @@
+import { parser } from '@prometheus-io/lezer-promql';
+import { jobs } from '../../lib/service/builtins/work.js';
+import { formatDuration, seconds } from '../../lib/service/duration.js';
+import { DEFAULT_BUCKETS } from '../../lib/service/metrics.js';
+import { placeOf } from '../../lib/service/origin.js';
+import { type Problem, show } from '../../lib/service/problems.js';
+import { decimal, tidy } from './numbers.js';
+import type { SloPlan } from './plan.js';
+import { countersIn, hasWindow, isSelector, withWindow } from './raw-query.js';
+import { sliceSeconds } from './sampled.js';
+import { customTiers, SCRAPES_PER_SHORT_WINDOW, SHORTEST_UNSCALED_WINDOW, tiersOf } from './tiers.js';
+
+const QUERY_FIELDS = ['good', 'bad', 'total', 'errorRatio', 'probe', 'query'];
+const NOT_SERIES = ['NumberDurationLiteral', 'StringLiteral', 'MatrixSelector', 'SubqueryExpr'];
+
+function problem({ service, key }: SloPlan, field: string, cause: string, mend: string): Problem {
+  return {
+    place: `${placeOf(service, `service ${show(service.name)}`)} > slos.${key}.${field}`,
+    cause,
+    mend,
+  };
+}
+
+function windowProblems(plan: SloPlan): Problem[] {
+  const { slo, scrapeSeconds, windowSeconds } = plan;
+  const tooShort = `too short for the scrape interval of ${formatDuration(scrapeSeconds)}`;
+  const tiers = tiersOf(slo, scrapeSeconds);
+  const leastLong = 2 * SCRAPES_PER_SHORT_WINDOW * scrapeSeconds;
+  const leastShort = 2 * scrapeSeconds;
+  if (customTiers(slo)) {
+    const mend = `Make it at least ${formatDuration(leastShort)}, or shorten scrapeInterval.`;
+    const cause = (length: number) =>
+      `A window of ${formatDuration(length)} is ${tooShort}: it must hold two scrapes.`;
+    if (windowSeconds < leastShort) return [problem(plan, 'window', cause(windowSeconds), mend)];
+    return tiers.flatMap(({ shortSeconds }, index) =>
+      shortSeconds < leastShort ? [problem(plan, `alerts.tiers[${index}]`, cause(shortSeconds), mend)] : [],
+    );
+  }
+  const fastest = tiers[0]?.longSeconds ?? 0;
+  if (fastest >= leastLong) return [];
+  const least = formatDuration((leastLong / 3600) * SHORTEST_UNSCALED_WINDOW);
+  const cause = `A window of ${formatDuration(windowSeconds)} is ${tooShort}: its fastest tier would judge ${formatDuration(fastest)} of data.`;
+  return [
+    problem(
+      plan,
+      'window',
+      cause,
+      `Make it at least ${least}, shorten scrapeInterval, or give alerts.tiers.`,
+    ),
+  ];
+}
+
+function queryFault(field: string, query: string): [cause: string, mend: string] | undefined {
+  const text = withWindow(query, '5m');
+  const tree = parser.parse(text);
+  let errorAt: number | undefined;
+  tree.iterate({
+    enter(node) {
+      if (node.type.isError) errorAt ??= node.from;
+    },
+  });
+  if (errorAt !== undefined) {
+    const near = errorAt < text.length ? `at ${show(text.slice(errorAt, errorAt + 30))}` : 'at its end';
+    return [`This is not PromQL: it goes wrong ${near}.`, 'Correct it. The only placeholder is {{.window}}.'];
+  }
+  if (NOT_SERIES.includes(tree.topNode.firstChild?.name ?? '')) {
+    return [
+      'The query does not give one value for each series.',
+      'Write an instant query, such as rate(x[{{.window}}]).',
+    ];
+  }
+  if (field === 'probe' && !isSelector(query)) {
+    return ['A probe is a plain selector.', 'Give other PromQL as `query`, with a bound such as atLeast: 1.'];
+  }
+  const isCount = ['good', 'bad', 'total'].includes(field);
+  if (isCount && !countersIn(query) && !hasWindow(query) && !/\brate ?\(/.test(text)) {
+    const mend = 'Give a selector of counters, or take a rate: sum(rate(x[{{.window}}])).';
+    return ['It is not clear over what time this counts events.', mend];
+  }
+  return undefined;
+}
+
+function sourceProblems(plan: SloPlan): Problem[] {
+  const { slo, scrapeSeconds } = plan;
+  if (slo.kind !== 'raw' && slo.kind !== 'timeSlices') return [];
+  const problems = Object.entries(slo).flatMap(([field, query]) => {
+    const fault = QUERY_FIELDS.includes(field) && typeof query === 'string' && queryFault(field, query);
+    return fault ? [problem(plan, field, ...fault)] : [];
+  });
+  if (slo.kind === 'timeSlices' && sliceSeconds(slo) < scrapeSeconds) {
+    const cause = `The slice is shorter than the scrape interval of ${formatDuration(scrapeSeconds)}.`;
+    problems.push(problem(plan, 'slice', cause, 'Lengthen it, or shorten scrapeInterval.'));
+  }
+  return problems;
+}
+
+/** What keeps an SLO from working, beyond the faults that its definition shows by itself. */
+export function planProblems(plan: SloPlan): Problem[] {
+  return [...windowProblems(plan), ...sourceProblems(plan)];
+}
+
+function bucketWarnings(plan: SloPlan): Problem[] {
+  const { slo, service } = plan;
+  if (service.runtime !== 'other' || !('threshold' in slo)) return [];
+  const bound = seconds(slo.threshold);
+  const usual = slo.kind === 'latency' ? DEFAULT_BUCKETS : jobs.duration.buckets;
+  if (usual.includes(bound)) return [];
+  const near = [usual.findLast((other) => other < bound), usual.find((other) => other > bound)];
+  const choices = near.flatMap((other) => (other ? [`'${formatDuration(other)}'`] : [])).join(' or ');
+  const cause = `${slo.threshold} is not one of the usual bucket bounds. Unless the service has that bucket, the SLO measures nothing and raises SloBucketMissing.`;
+  return [
+    problem(plan, 'threshold', cause, `Add ${decimal(bound)} to its histogram's buckets, or use ${choices}.`),
+  ];
+}
+
+export function planWarnings(plan: SloPlan): Problem[] {
+  const percent = (burnRate: number) => `${decimal(Number(tidy(burnRate * plan.budget * 100).toFixed(1)))}%`;
+  const rescaled = plan.tiers.flatMap(({ rescaledFrom, burnRate, severity, longSeconds }) => {
+    if (rescaledFrom === undefined) return [];
+    const cause =
+      `The ${severity} tier over ${formatDuration(longSeconds)} would wait for ${percent(rescaledFrom)} of events to be bad ` +
+      `(burn rate ${decimal(rescaledFrom)}), so it is rescaled to ${percent(burnRate)} (burn rate ${decimal(burnRate)}).`;
+    return [problem(plan, 'target', cause, 'Raise the target, or choose the tiers with alerts.tiers.')];
+  });
+  return [...rescaled, ...bucketWarnings(plan)];
+}
