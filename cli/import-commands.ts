@@ -1,6 +1,34 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
 import { addAlertCommands } from './alert-commands.js';
+import { example, jsonOption } from './options.js';
+
+function duration(value: string): string {
+  if (parseDuration(value)) return value;
+  throw new InvalidArgumentError(DURATION_MEND);
+}
+
+function team(value: string): string {
+  if (value.trim()) return value;
+  throw new InvalidArgumentError("Give the team's name.");
+}
 
 export function addImportCommands(program: Command): void {
   addAlertCommands(program);
+
+  program
+    .command('import')
+    .description('turn Sloth, Pyrra and OpenSLO files into definitions and a config')
+    .argument('<file...>', 'YAML or JSON files')
+    .requiredOption('--out <dir>', 'where to write them; nothing there is overwritten')
+    .option('--owner <team>', 'the owner of services whose files name none', team)
+    .option(
+      '--window <duration>',
+      "the window of SLOs whose files state none, such as Sloth's (default: 30d)",
+      duration,
+    )
+    .option('--strict', 'write nothing if an SLO would be left out')
+    .addOption(jsonOption())
+    .addHelpText('after', example('tidegauge import slos/*.yaml --out observability'))
+    .action(async (files, options) => (await import('./commands/import.js')).importFiles(files, options));
 }

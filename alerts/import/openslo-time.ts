@@ -1,0 +1,69 @@
+import { formatDuration } from '../../lib/service/duration.js';
+import { suggest } from '../../lib/service/nearest.js';
+import { show } from '../../lib/service/problems.js';
+import type { Field } from './field.js';
+import type { Report } from './report.js';
+
+const DAY = 86_400;
+
+/** By their names in v1alpha, with the suffix that v1 gives them. */
+const UNITS = [
+  { name: 'Second', suffix: 's', seconds: 1 },
+  { name: 'Minute', suffix: 'm', seconds: 60 },
+  { name: 'Hour', suffix: 'h', seconds: 3600 },
+  { name: 'Day', suffix: 'd', seconds: DAY },
+  { name: 'Week', suffix: 'w', seconds: 7 * DAY },
+  { name: 'Month', suffix: 'M', seconds: 30 * DAY },
+  { name: 'Quarter', suffix: 'Q', seconds: 90 * DAY },
+  { name: 'Year', suffix: 'Y', seconds: 365 * DAY },
+];
+
+function shorthand(field: Field, text = field.text()) {
+  const [, count, suffix] = /^([1-9]\d{0,8})([a-zA-Z])$/.exec(text) ?? [];
+  const unit = UNITS.find((each) => each.suffix === suffix);
+  if (!unit)
+    throw field.invalid(
+      `${show(text)} is not a duration.`,
+      'Write a whole number and one of m, h, d, w, M, Q, Y.',
+    );
+  return { count: Number(count), unit };
+}
+
+function countAndUnit(window: Field) {
+  const name = window.at('unit').text();
+  const unit = UNITS.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  if (!unit)
+    throw window.at('unit').invalid(
+      `${show(name)} is not a unit.`,
+      suggest(
+        name,
+        UNITS.map((each) => each.name),
+      ),
+    );
+  return { count: window.at('count').number(), unit };
+}
+
+/** The rolling window nearest to an SLO's `timeWindow`, if it has one. */
+export function windowOf(windows: Field, report: Report): string | undefined {
+  const [window] = windows.items();
+  if (!window) return undefined;
+  const { count, unit } = window.at('count').absent ? shorthand(window.at('duration')) : countAndUnit(window);
+  const length = formatDuration(count * unit.seconds);
+  const calendar = window.at('calendar');
+  const isRolling = window.at('isRolling').boolean() ?? calendar.absent;
+  if (!isRolling) {
+    const cause = `A calendar window is not carried over: it is now a rolling window of ${length}.`;
+    calendar.skip();
+    report.note(calendar.optional() ?? window, cause, 'Check that a budget which never resets is fine.');
+  } else if (unit.seconds >= 30 * DAY) {
+    report.note(window, `The window is taken as ${length}.`, 'Change `window` if you count otherwise.');
+  }
+  return length;
+}
+
+/** A `timeSliceWindow`, unless it is the default minute. A bare number is in minutes. */
+export function sliceOf(field: Field): string | undefined {
+  if (field.absent) return undefined;
+  const { count, unit } = shorthand(field, field.text().replace(/^\d+$/, '$&m'));
+  return count * unit.seconds === 60 ? undefined : formatDuration(count * unit.seconds);
+}

@@ -1,0 +1,137 @@
+import {
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Node,
+  Parser,
+  visit,
+} from 'yaml';
+import { InputError } from '../../lib/service/problems.js';
+import { type Content, Field } from './field.js';
+
+export const DEEPEST_NESTING = 40;
+
+/** Counted after aliases are expanded, which can multiply a small file. */
+export const MOST_VALUES = 200_000;
+
+const NULLS = /^(?:|~|null|Null|NULL)$/;
+
+/** One file on its way from text to fields. */
+class YamlFile {
+  private readonly lines = new LineCounter();
+  private readonly anchored = new Map<Node, Node | undefined>();
+  private values = 0;
+
+  constructor(private readonly name: string) {}
+
+  documents(text: string): Field[] {
+    // Every scalar stays text, so that `tier: 010` and `target: "99.9"` both mean what they say.
+    const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
+    return Array.from(composer.compose(this.tokens(text), true, text.length), (document) => {
+      const [error] = document.errors;
+      if (error)
+        throw this.refusal(error.pos[0], `This is not YAML: ${error.message}.`, 'Correct the syntax.');
+      this.linkAliases(document);
+      return this.field(document.contents, '', document.contents?.range[0] ?? 0, 0);
+    });
+  }
+
+  /** Stops at the limit while reading, since building a deeper document would overflow the stack. */
+  private *tokens(text: string): Generator<CST.Token> {
+    const parser = new Parser(this.lines.addNewLine);
+    this.lines.addNewLine(0);
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      // The document and a scalar are on the stack too.
+      if (parser.stack.length > DEEPEST_NESTING + 2) throw this.tooDeep(parser.offset);
+    }
+    yield* parser.end();
+  }
+
+  /** In one pass: the library's own lookup walks the whole document for each alias. */
+  private linkAliases(document: Document): void {
+    const latest = new Map<string, Node>();
+    visit(document, {
+      Node: (_, node) => {
+        if (isAlias(node)) this.anchored.set(node, latest.get(node.source));
+        else if (node.anchor) latest.set(node.anchor, node);
+      },
+    });
+  }
+
+  private field(node: unknown, path: string, offset: number, depth: number): Field {
+    if (depth > DEEPEST_NESTING) throw this.tooDeep(offset);
+    if (++this.values > MOST_VALUES) {
+      const cause = `The file is over the limit of ${MOST_VALUES} values, with its aliases expanded.`;
+      throw this.refusal(offset, cause, 'Split it.');
+    }
+    return new Field(this.placeAt(offset), path, this.content(node, path, offset, depth));
+  }
+
+  private content(given: unknown, path: string, offset: number, depth: number): Content {
+    const node = isAlias(given) ? this.anchored.get(given) : given;
+    if (isAlias(given) && !node) {
+      throw this.refusal(
+        offset,
+        `No anchor is named "${given.source}".`,
+        'Declare it above, or quote the value.',
+      );
+    }
+    if (isScalar(node))
+      return node.type === 'PLAIN' && NULLS.test(String(node.value ?? '')) ? undefined : String(node.value);
+    const startOf = (child: unknown) => (child as Node | null)?.range?.[0] ?? offset;
+    if (isSeq(node))
+      return node.items.map((item, index) => this.field(item, `${path}[${index}]`, startOf(item), depth + 1));
+    if (!isMap(node)) return undefined;
+
+    const own = new Map<string, Field>();
+    const merged: [string, Field][] = [];
+    for (const { key, value } of node.items) {
+      const name = isScalar(key) ? String(key.value) : undefined;
+      if (name === undefined) {
+        const mend = 'Quote the value. If this is a Helm template, render it first.';
+        throw this.refusal(startOf(key), 'A key here is not text.', mend);
+      }
+      if (name === '<<') {
+        const sources = isSeq(value) ? value.items : [value];
+        merged.push(
+          ...sources.flatMap((source) => this.field(source, path, startOf(key), depth + 1).members()),
+        );
+      } else if (own.has(name)) {
+        throw this.refusal(
+          startOf(key),
+          `The key "${name}" is here twice.`,
+          'Remove one, or put --- between documents.',
+        );
+      } else {
+        own.set(name, this.field(value, path ? `${path}.${name}` : name, startOf(key), depth + 1));
+      }
+    }
+    for (const [name, field] of merged) if (!own.has(name)) own.set(name, field);
+    return own;
+  }
+
+  private placeAt(offset: number): string {
+    return `${this.name}:${this.lines.linePos(offset).line}`;
+  }
+
+  private tooDeep(offset: number): InputError {
+    const cause = `The file is nested deeper than the limit of ${DEEPEST_NESTING} levels.`;
+    return this.refusal(offset, cause, 'Check that it is an SLO file, and that no alias contains itself.');
+  }
+
+  private refusal(offset: number, cause: string, mend: string): InputError {
+    return new InputError({ place: this.placeAt(offset), cause, mend });
+  }
+}
+
+/** The documents of a YAML or JSON file that are not empty. */
+export function readYaml(name: string, text: string): Field[] {
+  return new YamlFile(name).documents(text).filter((document) => !document.absent);
+}
