@@ -1,0 +1,40 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        node: [20, 22, 24]
+    env:
+      TIDEGAUGE_OFFLINE: '0'
+      TIDEGAUGE_REQUIRE: prometheus,alertmanager,loki,tempo,grafana
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: ${{ matrix.node }}
+          cache: npm
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: ${{ runner.temp }}/bin/micromamba
+          init-shell: none
+      - uses: actions/cache@v4
+        with:
+          path: |
+            ~/.cache/tidegauge
+            ~/.cache/tidegauge-ci
+          key: programs-${{ hashFiles('stacks/config/versions.ts', '.ci/tools') }}
+      - name: Get all five backends
+        run: npm ci && node dist/cli/main.js programs --strict
+      - run: PATH="$PATH:$RUNNER_TEMP/bin" bash .ci/run
