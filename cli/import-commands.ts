@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { addAlertCommands } from './alert-commands.js';
 import { example, jsonOption } from './options.js';
 
 function duration(value: string): string {
@@ -14,8 +13,6 @@ function team(value: string): string {
 }
 
 export function addImportCommands(program: Command): void {
-  addAlertCommands(program);
-
   program
     .command('import')
     .description('turn Sloth, Pyrra and OpenSLO files into definitions and a config')

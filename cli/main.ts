@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { isInputError } from '../lib/service/problems.js';
+import { addAlertCommands } from './alert-commands.js';
 import { addDashboardCommands } from './dashboard-commands.js';
 import { addImportCommands } from './import-commands.js';
 import { manifest } from './manifest.js';
@@ -34,6 +35,7 @@ const program = new Command('tidegauge')
 addProjectCommands(program);
 addDashboardCommands(program);
 addSloCommands(program);
+addAlertCommands(program);
 addImportCommands(program);
 
 // A reader that has seen enough, such as `head`, closes the pipe.

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { createJiti } from 'jiti';
 import { deferringProblems } from '../../lib/service/origin.js';
@@ -12,6 +13,20 @@ function placeOfFailure(error: unknown, fallback: string): string {
   return own ? relative(process.cwd(), own) : fallback;
 }
 
+const ENTRY_POINTS = ['tidegauge/config', 'tidegauge/dashboards', 'tidegauge'];
+
+/** Where no Tidegauge is installed beside a file, as after `import --out` to any folder, it gets this one. */
+function fallbackEntryPoints(path: string): Record<string, string> {
+  try {
+    createRequire(path).resolve('tidegauge');
+    return {};
+  } catch {
+    return Object.fromEntries(
+      ENTRY_POINTS.map((name) => [name, createRequire(import.meta.url).resolve(name)]),
+    );
+  }
+}
+
 /** Evaluates a user's TypeScript or JavaScript module afresh, with its definitions left unchecked. */
 export async function loadModule(path: string): Promise<Record<string, unknown>> {
   const place = relative(process.cwd(), path);
@@ -22,7 +37,7 @@ export async function loadModule(path: string): Promise<Record<string, unknown>>
       mend: 'Check the path, or start with `tidegauge init`.',
     });
   }
-  const jiti = createJiti(import.meta.url, { moduleCache: false, interopDefault: true });
+  const jiti = createJiti(import.meta.url, { moduleCache: false, alias: fallbackEntryPoints(path) });
   try {
     return await deferringProblems(() => jiti.import<Record<string, unknown>>(path));
   } catch (error) {
