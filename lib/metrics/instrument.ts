@@ -1,28 +1,59 @@
-import type { Server } from 'node:http';
-import { performance } from 'node:perf_hooks';
-import { runtime } from '../service/builtins/runtime.js';
+import { isDeepStrictEqual } from 'node:util';
 import { checkService } from '../service/check-service.js';
+import { isRecord } from '../service/checker.js';
 import { InputError } from '../service/problems.js';
-import { DEFAULT_METRICS_PORT, type Service } from '../service/service.js';
-import { boundsNeededBySlos } from '../service/slos/index.js';
-import { exchangeOf } from './http/exchange.js';
-import { DEFAULT_IGNORED, ignoring } from './http/ignore.js';
-import { measureInbound } from './http/inbound.js';
-import { hono, koa } from './http/middleware.js';
-import { measureOutbound } from './http/outbound.js';
+import type { Service } from '../service/service.js';
+import { createTelemetry } from './create.js';
 import { checkOptions, type InstrumentOptions } from './options.js';
-import { measureRuntime } from './runtime.js';
-import { type Hooks, SEAM, type Seam } from './seam.js';
-import { expose } from './serve/exposition.js';
-import { metricsHandler, type Page } from './serve/handler.js';
-import { defaultHost, listen } from './serve/listen.js';
-import { Store } from './store/store.js';
+import { seamOf } from './seam.js';
 import type { Telemetry } from './telemetry.js';
-import { detectVersion } from './version.js';
-import { measureWork } from './work.js';
+
+interface Running {
+  readonly definition: unknown;
+  readonly options: unknown;
+  readonly telemetry: Telemetry;
+}
+
+/** On the global object, so that a second copy of this module does not count every request again. */
+const RUNNING = Symbol.for('tidegauge.running');
+
+function runningServices(): Map<string, Running> {
+  const holder = globalThis as { [RUNNING]?: Map<string, Running> };
+  holder[RUNNING] ??= new Map();
+  return holder[RUNNING];
+}
+
+/** Plain data. A bundler rewrites a function's text, so all functions count as equal. */
+function comparable(value: object): unknown {
+  const replace = (_key: string, item: unknown) =>
+    item instanceof RegExp ? String(item) : typeof item === 'function' ? 'function' : item;
+  return JSON.parse(JSON.stringify(value, replace));
+}
+
+/** The path of the first difference, such as `metrics.orders.labels`. */
+function difference(a: unknown, b: unknown, path: string[]): string | undefined {
+  if (!isRecord(a) || !isRecord(b)) return isDeepStrictEqual(a, b) ? undefined : path.join('.');
+  return Object.keys({ ...a, ...b })
+    .map((key) => difference(a[key], b[key], [...path, key]))
+    .find(Boolean);
+}
+
+function refuseConflict(name: string, first: Running, second: Omit<Running, 'telemetry'>): void {
+  const noOptions = isDeepStrictEqual(second.options, {});
+  const path =
+    difference(first.definition, second.definition, []) ??
+    (noOptions ? undefined : difference(first.options, second.options, ['options']));
+  if (path === undefined) return;
+  throw new InputError({
+    place: `instrument() of service "${name}" > ${path}`,
+    cause: 'The service is already instrumented in this process, and this conflicts with the first call.',
+    mend: 'Call instrument() once and share its result, or await telemetry.shutdown() first.',
+  });
+}
 
 /**
  * Starts measuring HTTP servers, outbound calls and the runtime, and gives the service's typed metrics.
+ * A second call with an equal definition returns the same object.
  * @example
  * const telemetry = instrument(shop);
  * telemetry.metrics.orders.inc({ plan: 'pro' });
@@ -34,61 +65,19 @@ export function instrument<Definition extends Service>(
 ): Telemetry<Definition> {
   const problems = [...checkService(service), ...checkOptions(options)];
   if (problems.length > 0) throw new InputError(problems);
-  const store = new Store();
-  const hooks: Hooks = {};
-  const version = options.version ?? detectVersion();
-  const flushes: (() => unknown)[] = [];
-  const stops: (() => void)[] = [];
-  const servers: Server[] = [];
-  const metrics = Object.entries(service.metrics).map(([key, metric]) => [key, store.metric(metric)]);
-  store.metric(runtime.info).set({ service_version: version }, 1);
-  store.metric(runtime.startTime).set(Math.round(performance.timeOrigin) / 1000);
-  if (options.measure?.inbound !== false) {
-    const ignores = ignoring([...DEFAULT_IGNORED, ...(options.ignore ?? [])]);
-    const bounds = boundsNeededBySlos(service, 'requests');
-    stops.push(measureInbound(store, hooks, { ignores, bounds, route: options.route }));
+
+  const { registries = [], ...settings } = options;
+  const asked = { definition: comparable(service), options: comparable(settings) };
+  const services = runningServices();
+  let running = services.get(service.name);
+  if (running) refuseConflict(service.name, running, asked);
+  else {
+    // A definition read from JSON may leave out what is empty.
+    const { metrics = {}, jobs = {}, slos = {} } = service;
+    const whole = { ...service, metrics, jobs, slos };
+    running = { ...asked, telemetry: createTelemetry(whole, options, () => services.delete(service.name)) };
+    services.set(service.name, running);
   }
-  if (options.measure?.outbound !== false) stops.push(measureOutbound(store, hooks));
-  if (options.measure?.runtime !== false) stops.push(measureRuntime(store, hooks));
-  const page: Page = async (format, zeroAfter) => {
-    await store.collect();
-    return (function* () {
-      yield* expose(store.families, format, zeroAfter);
-      if (format === 'openmetrics') yield '# EOF\n';
-    })();
-  };
-  const handler = metricsHandler(page, options.token?.trim(), store.warn);
-  const seam: Seam = {
-    service,
-    version,
-    hooks,
-    warn: store.warn,
-    metric: (definition) => store.metric(definition),
-    setExemplarSource(source) {
-      store.activeTrace = source;
-    },
-    onShutdown: (hook) => void flushes.push(hook),
-  };
-  const telemetry: Telemetry<Definition> = {
-    metrics: Object.fromEntries(metrics),
-    handler,
-    koa,
-    hono,
-    ...measureWork(service, store, hooks),
-    setRoute(request, template) {
-      const exchange = exchangeOf(request);
-      if (exchange) exchange.named = template;
-    },
-    async listen({ port = service.port ?? DEFAULT_METRICS_PORT, host = defaultHost(process.env) } = {}) {
-      const { server, ...listening } = await listen(new Map([['/metrics', handler]]), { port, host });
-      servers.push(server);
-      return listening;
-    },
-    async shutdown() {
-      await Promise.allSettled(flushes.splice(0).map(async (flush) => flush()));
-      for (const stop of stops.splice(0)) stop();
-      for (const server of servers.splice(0)) server.close().closeAllConnections();
-    },
-  };
-  return Object.assign(telemetry, { [SEAM]: seam });
+  for (const registry of registries) seamOf(running.telemetry).source.registries.add(registry);
+  return running.telemetry as Telemetry<Definition>;
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Checker } from '../service/checker.js';
 import type { Problem } from '../service/problems.js';
+import type { Registry } from './registries.js';
 
 export interface InstrumentOptions {
   /** Marks deploys. Default: `service.version` in `OTEL_RESOURCE_ATTRIBUTES`, else the version in package.json. */
@@ -11,6 +12,8 @@ export interface InstrumentOptions {
   readonly route?: (request: IncomingMessage, response: ServerResponse) => string | undefined;
   /** The bearer token that a scrape must send. */
   readonly token?: string | undefined;
+  /** prom-client registries whose metrics are served too, and in which ours appear. */
+  readonly registries?: readonly Registry[];
   /** Turns off built-in measurements. Each is on by default. */
   readonly measure?: { readonly [Part in (typeof PARTS)[number]]?: boolean };
 }
@@ -19,7 +22,8 @@ const PARTS = ['inbound', 'outbound', 'runtime'] as const;
 
 export function checkOptions(given: unknown): Problem[] {
   const options = new Checker(given, 'instrument() options');
-  if (!options.object(['version', 'ignore', 'route', 'token', 'measure'])) return options.problems;
+  if (!options.object(['version', 'ignore', 'route', 'token', 'registries', 'measure']))
+    return options.problems;
   options.at('version').optional()?.text();
   for (const path of options.at('ignore').items()) {
     if (!(path.value instanceof RegExp)) path.matching(/^\//, 'a path', 'Start it with /, or give a RegExp.');
@@ -33,6 +37,10 @@ export function checkOptions(given: unknown): Problem[] {
       'The token is empty or not text.',
       'Set the variable that it comes from, or leave the option out.',
     );
+  }
+  for (const registry of options.at('registries').items()) {
+    if (typeof registry.at('getMetricsAsArray').value !== 'function')
+      registry.refuse('a prom-client Registry');
   }
   if (options.at('measure').optional()?.object(PARTS)) {
     for (const part of PARTS) options.at('measure').at(part).optional()?.boolean();

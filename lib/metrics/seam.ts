@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { MetricDefinition } from '../service/metrics.js';
 import type { Service } from '../service/service.js';
 import type { LiveMetric } from './metric-types.js';
+import type { Source } from './source.js';
 import type { TraceIds } from './store/series.js';
 import type { Warn } from './warn.js';
 
@@ -35,8 +36,8 @@ export interface OutboundCall {
   readonly port: number;
   /** With the query. */
   readonly path: string;
-  /** Adds a header unless it is there. Does nothing for node:http before Node 22.12, where it is too late. */
-  addHeader(name: string, value: string): void;
+  /** The ClientRequest, or undici's request. */
+  readonly request: object;
 }
 
 /** `end` gets what `start` returned, runs before the histogram is updated, and returns its exemplar. */
@@ -82,12 +83,13 @@ export interface Hooks {
   liveHeap?: ((bytes: number) => void) | undefined;
 }
 
-/** What `tidegauge/apm` builds on. Not public. */
+/** What `tidegauge/apm` and `tidegauge/testing` build on. Not public. */
 export interface Seam {
   readonly service: Service;
   readonly version: string;
   readonly hooks: Hooks;
   readonly warn: Warn;
+  readonly source: Source;
   /** The live instance of a built-in definition, made on first use. */
   metric<Metric extends MetricDefinition>(definition: Metric): LiveMetric<Metric>;
   /** Asked on every histogram observation; it must not throw, and returns only sampled traces. */

@@ -1,7 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Service } from '../service/service.js';
+import type { Check, CheckOptions } from './health.js';
 import type { Middleware } from './http/middleware.js';
 import type { LiveMetric } from './metric-types.js';
+import type { PushOptions } from './push.js';
 import type { Handler } from './serve/handler.js';
 import type { Listening, ListenOptions } from './serve/listen.js';
 import type { JobStamp, PoolState } from './work.js';
@@ -77,6 +79,31 @@ export interface Telemetry<Definition extends Service = Service> {
    * @example telemetry.pool('main', () => ({ used: pool.borrowed, idle: pool.available, max: pool.max }))
    */
   pool(name: string, read: () => PoolState | PromiseLike<PoolState>): () => void;
+
+  /**
+   * Adds a dependency check, which fails by throwing, returning false or running out of time.
+   * It runs for each readiness probe and each scrape. Returns a function that removes it.
+   * @example telemetry.check('postgres', () => pool.query('select 1'))
+   */
+  check(name: string, check: Check, options?: CheckOptions): () => void;
+
+  /**
+   * Answers 200 for as long as the event loop turns.
+   * @example app.get('/livez', telemetry.liveness)
+   */
+  readonly liveness: Handler;
+
+  /**
+   * Answers 200 if the checks pass, and 503 if one fails or `shutdown` has been called.
+   * @example app.get('/readyz', telemetry.readiness)
+   */
+  readonly readiness: Handler;
+
+  /**
+   * Sends the metrics to a Pushgateway. If that fails, it warns and resolves to false.
+   * @example await telemetry.push({ url: 'http://127.0.0.1:9091' })
+   */
+  push(options: PushOptions): Promise<boolean>;
 
   /**
    * Flushes what is pending, closes what `listen` opened and stops measuring. It never rejects.

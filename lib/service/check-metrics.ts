@@ -1,11 +1,12 @@
 import { BUILTINS } from './builtins/index.js';
 import type { Checker } from './checker.js';
-import { type MetricDefinition, seriesNames } from './metrics.js';
+import { AGGREGATES, type MetricDefinition, seriesNames } from './metrics.js';
 import { suggest } from './nearest.js';
 
 const NAME = /^[a-zA-Z_][a-zA-Z0-9_]{0,199}$/;
 const NAME_MEND = 'Use up to 200 letters, digits and underscores, and do not start with a digit.';
 const FIELDS = ['kind', 'name', 'help', 'labels', 'values', 'maxSeries'];
+const OWN_FIELDS = { counter: [], gauge: ['aggregate'], histogram: ['buckets'] };
 const SET_BY_PROMETHEUS = ['job', 'instance', 'le', 'quantile'];
 
 function checkLabels(metric: Checker): void {
@@ -69,10 +70,11 @@ export function checkMetrics(metrics: Checker): void {
       metric.refuse('a metric', 'Declare it with counter(), gauge() or histogram().');
       continue;
     }
-    metric.object(kind === 'histogram' ? [...FIELDS, 'buckets'] : FIELDS);
+    metric.object([...FIELDS, ...OWN_FIELDS[kind]]);
     metric.at('help').text();
     metric.at('maxSeries').optional()?.integer(1, 10_000_000);
     checkLabels(metric);
+    if (kind === 'gauge') metric.at('aggregate').optional()?.oneOf(AGGREGATES);
     if (kind === 'histogram') checkBuckets(metric.at('buckets'));
 
     const name = checkName(metric.at('name'), kind);

@@ -26,11 +26,16 @@ export type CounterDefinition<Label extends string = string, Values = DeclaredVa
   Values
 >;
 
-export type GaugeDefinition<Label extends string = string, Values = DeclaredValues<Label>> = MetricFields<
-  'gauge',
-  Label,
-  Values
->;
+export const AGGREGATES = ['sum', 'min', 'max', 'average'] as const;
+
+interface GaugeOptions {
+  /** How the values of a cluster's workers become one. Default `'sum'`. */
+  readonly aggregate?: (typeof AGGREGATES)[number];
+}
+
+export interface GaugeDefinition<Label extends string = string, Values = DeclaredValues<Label>>
+  extends MetricFields<'gauge', Label, Values>,
+    GaugeOptions {}
 
 export interface HistogramDefinition<Label extends string = string, Values = DeclaredValues<Label>>
   extends MetricFields<'histogram', Label, Values> {
@@ -74,7 +79,7 @@ export function counter<
 export function gauge<
   const Label extends string = never,
   const Values extends DeclaredValues<Label> = Record<never, never>,
->(options: MetricOptions<Label, Values>): NoInfer<GaugeDefinition<Label, Values>> {
+>(options: MetricOptions<Label, Values> & GaugeOptions): NoInfer<GaugeDefinition<Label, Values>> {
   return { ...options, kind: 'gauge', labels: options?.labels ?? [] };
 }
 

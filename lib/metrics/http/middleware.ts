@@ -39,8 +39,7 @@ export const hono: Middleware = async (context, next) => {
     exchange.lookUp = () =>
       c.req.matchedRoutes
         .slice(c.req.routeIndex)
-        .find(({ method, path, handler }) => method !== 'ALL' || !path.endsWith('*') || handler.length < 2)
-        ?.path;
+        .find(({ method, handler }) => method !== 'ALL' || handler.length < 2)?.path;
   }
   await next();
   if (exchange) exchange.error ??= c.error;

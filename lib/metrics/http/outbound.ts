@@ -11,9 +11,6 @@ interface FetchRequest {
   readonly method: string;
   readonly origin: string | URL;
   readonly path: string;
-  /** Names and values in turn; one string before undici 6. */
-  readonly headers: unknown[] | string;
-  addHeader(name: string, value: string): void;
 }
 
 type NodeRequest = ClientRequest & { res?: IncomingMessage | null };
@@ -36,12 +33,7 @@ function fetchCall(request: FetchRequest): OutboundCall {
     host: hostname.replace(/^\[|\]$/g, ''),
     port: Number(port) || defaultPort(protocol),
     path: request.path,
-    addHeader(name, value) {
-      const { headers } = request;
-      const names =
-        typeof headers === 'string' ? headers.split(/:.*\r\n/) : headers.filter((_, at) => at % 2 === 0);
-      if (!names.some((other) => String(other).toLowerCase() === name)) request.addHeader(name, value);
-    },
+    request,
   };
 }
 
@@ -54,9 +46,7 @@ function nodeCall(request: ClientRequest): OutboundCall {
     host: request.host,
     port: Number(port) || defaultPort(request.protocol),
     path: request.path,
-    addHeader(name, value) {
-      if (!request.headersSent && !request.hasHeader(name)) request.setHeader(name, value);
-    },
+    request,
   };
 }
 
@@ -118,7 +108,8 @@ export function measureOutbound(store: Store, hooks: Hooks): () => void {
     request.once('close', () => {
       const { res } = request;
       answered(request, res?.statusCode);
-      const broken = !res || !(res.complete || res.statusCode === 101);
+      // A body that the caller discards is no failure; one that the server cuts short is.
+      const broken = !res || (!res.complete && (res.socket?.readableEnded || res.socket?.errored));
       end(request, broken ? { error: res?.errored ?? { code: 'ECONNRESET' } } : undefined);
     });
     start(request, nodeCall(request));
@@ -131,10 +122,15 @@ export function measureOutbound(store: Store, hooks: Hooks): () => void {
     on<Fetch>('undici:request:create', ({ request }) => start(request, fetchCall(request))),
     on<Fetch>('undici:request:headers', ({ request, response }) => answered(request, response.statusCode)),
     on<Fetch>('undici:request:trailers', ({ request }) => end(request)),
-    on<Fetch>('undici:request:error', ({ request, error }) => end(request, { error })),
+    on<Fetch>('undici:request:error', ({ request, error }) => {
+      const discarded = calls.get(request)?.status !== undefined && errorTypeOf(error) === 'AbortError';
+      end(request, discarded ? undefined : { error });
+    }),
     // Before Node 22.12 a call is first heard of once it has been sent, or has failed.
     on('http.client.request.created', startNode),
     on('http.client.request.start', startNode),
+    // Published by tidegauge/apm just before the headers are written, so that it can add one on any Node.
+    on('tidegauge.http.client.request', startNode),
     on<{ request: NodeRequest; error: unknown }>('http.client.request.error', ({ request, error }) => {
       startNode({ request });
       answered(request, request.res?.statusCode);

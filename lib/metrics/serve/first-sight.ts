@@ -5,6 +5,12 @@ import { performance } from 'node:perf_hooks';
 const LONGEST_HOLD_MS = 5 * 60_000;
 const MOST_SCRAPERS = 16;
 
+/** Tells one Prometheus from another. Undefined for people and tests, who see true values at once. */
+export function scraperOf({ headers, socket }: IncomingMessage): string | undefined {
+  if (headers['x-prometheus-scrape-timeout-seconds'] === undefined) return undefined;
+  return `${socket?.remoteAddress} ${headers['user-agent']}`;
+}
+
 /**
  * rate() sees only the rise between two samples, so the event that creates a series, such as a route's
  * first 500, would never count. A scraper is therefore shown each new series at zero, once.
@@ -15,11 +21,10 @@ export class FirstSight {
   /** A value that any scraper has seen is never shown as zero again, which would look like a restart. */
   private revealed = -Infinity;
 
-  /** The time after which series are new to this client. People and tests see true values at once. */
-  zeroAfter({ headers, socket }: IncomingMessage): number {
-    if (headers['x-prometheus-scrape-timeout-seconds'] === undefined) return Infinity;
+  /** The time after which series are new to this scraper. */
+  zeroAfter(scraper: string | undefined): number {
+    if (scraper === undefined) return Infinity;
     const now = performance.now();
-    const scraper = `${socket?.remoteAddress} ${headers['user-agent']}`;
     const previous = this.lastScrapes.get(scraper) ?? this.latest;
     this.revealed = Math.max(this.revealed, previous, now - LONGEST_HOLD_MS);
     if (this.lastScrapes.size >= MOST_SCRAPERS) this.lastScrapes.clear();

@@ -6,13 +6,13 @@ import { constants, createGzip } from 'node:zlib';
 import { toText } from '../store/labels.js';
 import type { Warn } from '../warn.js';
 import { CONTENT_TYPES, type Format } from './exposition.js';
-import { FirstSight } from './first-sight.js';
+import { scraperOf } from './first-sight.js';
 import { acceptsGzip, chooseFormat } from './negotiate.js';
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => void;
 
-/** Collects, then gives the whole page in chunks. */
-export type Page = (format: Format, zeroAfter?: number) => Promise<Iterable<string>>;
+/** Collects, then gives the metrics as text, in chunks. */
+export type Page = (format: Format, scraper: string | undefined) => Promise<Iterable<string>>;
 
 export function answer(response: ServerResponse, status: number, text: string, headers = {}): void {
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers }).end(`${text}\n`);
@@ -26,16 +26,15 @@ function bears(request: IncomingMessage, token: string): boolean {
 }
 
 /** Lets the app's own work run between chunks. */
-async function* paced(chunks: Iterable<string>): AsyncGenerator<string> {
+async function* paced(chunks: Iterable<string>, format: Format): AsyncGenerator<string> {
   for (const chunk of chunks) {
     yield chunk;
     await nextTurn();
   }
+  if (format === 'openmetrics') yield '# EOF\n';
 }
 
 export function metricsHandler(page: Page, token: string | undefined, warn: Warn): Handler {
-  const firstSight = new FirstSight();
-
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (token !== undefined && !bears(request, token)) {
       return answer(response, 401, 'A bearer token is required.', { 'www-authenticate': 'Bearer' });
@@ -45,15 +44,15 @@ export function metricsHandler(page: Page, token: string | undefined, warn: Warn
     }
     const format = chooseFormat(request.headers.accept);
     const gzip = acceptsGzip(request.headers['accept-encoding']);
-    const chunks = request.method === 'HEAD' ? [] : await page(format, firstSight.zeroAfter(request));
+    const chunks = request.method === 'HEAD' ? [] : await page(format, scraperOf(request));
     response.writeHead(200, {
       'content-type': CONTENT_TYPES[format],
       'cache-control': 'no-store',
       vary: 'accept, accept-encoding',
       ...(gzip && { 'content-encoding': 'gzip' }),
     });
-    if (gzip) await pipeline(paced(chunks), createGzip({ level: constants.Z_BEST_SPEED }), response);
-    else await pipeline(paced(chunks), response);
+    if (gzip) await pipeline(paced(chunks, format), createGzip({ level: constants.Z_BEST_SPEED }), response);
+    else await pipeline(paced(chunks, format), response);
   }
 
   return (request, response) => {

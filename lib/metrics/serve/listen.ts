@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { InputError } from '../../service/problems.js';
+import { pm2Instance } from '../cluster/worker.js';
 import { pathOf } from '../http/ignore.js';
 import { ownServers } from '../http/inbound.js';
 import { answer, type Handler } from './handler.js';
@@ -25,7 +26,7 @@ export function defaultHost(env: NodeJS.ProcessEnv): string {
   return env.TIDEGAUGE_METRICS_HOST || (orchestrated ? '0.0.0.0' : '127.0.0.1');
 }
 
-export async function listen(
+async function open(
   routes: ReadonlyMap<string, Handler>,
   address: { port: number; host: string; exclusive?: boolean },
 ): Promise<Listening & { server: Server }> {
@@ -52,4 +53,38 @@ export async function listen(
   const { port } = server.address() as AddressInfo;
   const host = address.host.includes(':') ? `[${address.host}]` : address.host;
   return { server, port, url: `http://${host}:${port}/metrics` };
+}
+
+/** The servers behind `telemetry.listen()`. */
+export function listeners(routes: ReadonlyMap<string, Handler>, defaultPort: number) {
+  const opened = new Map<string, ReturnType<typeof open>>();
+
+  async function listen({ port = defaultPort, host = defaultHost(process.env) }: ListenOptions = {}) {
+    // A module that is evaluated twice asks twice.
+    const key = `${host} ${port}`;
+    const instance = pm2Instance();
+    const address =
+      instance === undefined
+        ? { host, port }
+        : { host, port: port && Number(port) + instance, exclusive: true };
+    const opening = opened.get(key) ?? open(routes, address);
+    opened.set(key, opening);
+    opening.catch(() => opened.delete(key));
+    const { server: _, ...listening } = await opening;
+    return listening;
+  }
+
+  async function close(): Promise<void> {
+    await Promise.allSettled(
+      Array.from(opened.values(), async (opening) => {
+        const { server } = await opening;
+        const closed = once(server.close(), 'close');
+        server.closeAllConnections();
+        await closed;
+      }),
+    );
+    opened.clear();
+  }
+
+  return { listen, close };
 }

@@ -95,6 +95,11 @@ export class Family<Kind extends Series = Series> {
     this.index = new Map();
   }
 
+  /** Returns every series to zero. Bound handles stay valid. */
+  zero(): void {
+    for (const series of this.series.values()) series.zero();
+  }
+
   drop(value: unknown): void {
     const negative = typeof value === 'number' && value < 0 && value > -Infinity;
     const number = typeof value === 'number' && !Number.isNaN(value);

@@ -24,6 +24,8 @@ export abstract class Series {
     readonly labelValues: readonly string[],
     readonly labelText: string,
   ) {}
+
+  abstract zero(): void;
 }
 
 export class CounterSeries extends Series {
@@ -32,6 +34,10 @@ export class CounterSeries extends Series {
   inc(amount?: number): void {
     if (arguments.length === 0) this.value += 1;
     else this.add(amount);
+  }
+
+  zero(): void {
+    this.value = 0;
   }
 
   add(amount: unknown): void {
@@ -61,6 +67,10 @@ export class GaugeSeries extends Series {
   move(amount: unknown, direction: 1 | -1): void {
     if (typeof amount === 'number') this.set(this.current().value + direction * amount);
     else this.family.drop(amount);
+  }
+
+  zero(): void {
+    this.value = 0;
   }
 
   private current(): GaugeSeries {
@@ -101,6 +111,12 @@ export class HistogramSeries extends Series {
       this.observe(seconds);
       return seconds;
     };
+  }
+
+  zero(): void {
+    this.counts.fill(0);
+    this.sum = 0;
+    this.exemplars = undefined;
   }
 
   private keepExemplar(bucket: number, value: number, { traceId, spanId }: TraceIds): void {

@@ -4,11 +4,13 @@ export const runtime = {
   info: gauge({
     name: 'target_info',
     help: 'Always 1; the label tells which version is running.',
+    aggregate: 'max',
     labels: ['service_version'],
   }),
   startTime: gauge({
     name: 'process_start_time_seconds',
     help: 'Start time of the process, in seconds since the Unix epoch.',
+    aggregate: 'min',
   }),
   cpu: counter({
     name: 'process_cpu_time_seconds_total',
@@ -42,14 +44,17 @@ export const runtime = {
   loopDelayP50: gauge({
     name: 'nodejs_eventloop_delay_p50_seconds',
     help: 'Median recent event-loop delay.',
+    aggregate: 'max',
   }),
   loopDelayP99: gauge({
     name: 'nodejs_eventloop_delay_p99_seconds',
     help: '99th percentile of recent event-loop delay.',
+    aggregate: 'max',
   }),
   loopDelayMax: gauge({
     name: 'nodejs_eventloop_delay_max_seconds',
     help: 'Longest recent event-loop delay.',
+    aggregate: 'max',
   }),
   loopTime: counter({
     name: 'nodejs_eventloop_time_seconds_total',

@@ -20,9 +20,15 @@ export const jobs = {
   lastSuccess: gauge({
     name: 'job_last_success_timestamp_seconds',
     help: 'When the job last succeeded in this process, in seconds since the Unix epoch; 0 if it has not.',
+    aggregate: 'max',
     labels: ['job_name'],
   }),
-  queueDepth: gauge({ name: 'job_queue_depth', help: 'Items waiting in a queue.', labels: ['queue'] }),
+  queueDepth: gauge({
+    name: 'job_queue_depth',
+    help: 'Items waiting in a queue.',
+    aggregate: 'max',
+    labels: ['queue'],
+  }),
 };
 
 export const pools = {
@@ -48,11 +54,13 @@ export const health = {
   status: gauge({
     name: 'health_check_status',
     help: 'Result of the latest run of a dependency check: 1 passed, 0 failed or timed out.',
+    aggregate: 'min',
     labels: ['check'],
   }),
   duration: gauge({
     name: 'health_check_duration_seconds',
     help: 'Duration of the latest run of a dependency check.',
+    aggregate: 'max',
     labels: ['check'],
   }),
 };

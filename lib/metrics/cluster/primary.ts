@@ -1,0 +1,111 @@
+import cluster, { type Worker } from 'node:cluster';
+import { performance } from 'node:perf_hooks';
+import { withDeadline } from '../deadline.js';
+import type { Format } from '../serve/exposition.js';
+import type { Page } from '../serve/handler.js';
+import { exposePlain } from '../serve/plain-exposition.js';
+import type { Source } from '../source.js';
+import type { PlainFamily } from '../store/plain.js';
+import { COLLECT_TIMEOUT_MS } from '../store/store.js';
+import { isCumulative, keyOf, merge, retire } from './merge.js';
+import { type FromWorker, isFor, send } from './messages.js';
+
+/** A worker that is slower than this is counted by its previous report. */
+export const REPORT_TIMEOUT_MS = COLLECT_TIMEOUT_MS + 500;
+
+interface Member {
+  readonly families: Map<string, PlainFamily>;
+  readonly awaited: Map<number, () => void>;
+}
+
+/** Serves the totals of this process and of each worker that reports to it. */
+export function servePrimary(service: string, source: Source) {
+  const members = new Map<Worker, Member>();
+  let retired: PlainFamily[] | undefined;
+  let born = new Map<string, number>();
+  let lastScrape = 0;
+  let lastId = 0;
+
+  async function refresh(worker: Worker, { awaited }: Member): Promise<void> {
+    const id = ++lastId;
+    void send(worker, service, { type: 'collect', id });
+    await withDeadline(REPORT_TIMEOUT_MS, () => new Promise<void>((done) => awaited.set(id, done))).catch(
+      () => {},
+    );
+    awaited.delete(id);
+  }
+
+  /** A gauge that the primary never set must not pull down the workers' minimum or average. */
+  function withoutIdleGauges(own: PlainFamily[]): PlainFamily[] {
+    const pulled = ({ aggregator }: PlainFamily) => aggregator === 'min' || aggregator === 'average';
+    return own.map((family) =>
+      pulled(family) ? { ...family, values: family.values.filter(({ value }) => value !== 0) } : family,
+    );
+  }
+
+  /** What `expose` does for one process. Here a new series is taken to date from the previous scrape. */
+  function zeroNewSeries(families: PlainFamily[], scraper: string | undefined): PlainFamily[] {
+    const known = born;
+    const zeroAfter = source.firstSight.zeroAfter(scraper);
+    born = new Map();
+    return families.map((family) => ({
+      ...family,
+      values: family.values.map((sample) => {
+        if (!isCumulative(family, sample)) return sample;
+        const key = keyOf(family, sample);
+        const since = known.get(key) ?? lastScrape;
+        born.set(key, since);
+        return since > zeroAfter ? { ...sample, value: 0, exemplar: undefined } : sample;
+      }),
+    }));
+  }
+
+  async function clusterPage(format: Format, scraper: string | undefined) {
+    const [own] = await Promise.all([source.read(), ...Array.from(members, (entry) => refresh(...entry))]);
+    if (born.size === 0) {
+      // The primary's own series may have been served before any worker joined.
+      for (const family of own) for (const sample of family.values) born.set(keyOf(family, sample), 0);
+    }
+    const live = [...members.values()].flatMap(({ families }) => [...families.values()]);
+    const families = merge([...withoutIdleGauges(own), ...(retired ?? []), ...live]);
+    return exposePlain(zeroNewSeries(families, scraper), format);
+  }
+
+  const page: Page = async (format, scraper) => {
+    const chunks = await (members.size > 0 || retired ? clusterPage : source.page)(format, scraper);
+    lastScrape = performance.now();
+    return chunks;
+  };
+
+  function onLeave(worker: Worker): void {
+    const member = members.get(worker);
+    if (!member) return;
+    members.delete(worker);
+    retired = retire(retired ?? [], [...member.families.values()]);
+    for (const done of member.awaited.values()) done();
+  }
+
+  function onMessage(worker: Worker, message: unknown): void {
+    if (!isFor<FromWorker>(service, message)) return;
+    if (message.type === 'scrape') {
+      page(message.format, message.scraper)
+        .then((chunks) => send(worker, service, { type: 'page', id: message.id, chunks: [...chunks] }))
+        // The worker's own deadline fails the scrape.
+        .catch(() => {});
+    } else if (message.type === 'report' && worker.isConnected()) {
+      if (!members.has(worker)) void send(worker, service, { type: 'welcome' });
+      const member = members.get(worker) ?? { families: new Map(), awaited: new Map() };
+      members.set(worker, member);
+      for (const family of message.families) member.families.set(family.name, family);
+      member.awaited.get(message.id ?? 0)?.();
+      if (message.final) onLeave(worker);
+    }
+  }
+
+  cluster.on('message', onMessage).on('disconnect', onLeave);
+  // Workers that started first have said hello to nobody.
+  for (const worker of Object.values(cluster.workers ?? {})) {
+    if (worker) void send(worker, service, { type: 'welcome' });
+  }
+  return { page, stop: () => void cluster.off('message', onMessage).off('disconnect', onLeave) };
+}

@@ -1,0 +1,110 @@
+import cluster from 'node:cluster';
+import { performance } from 'node:perf_hooks';
+import { withDeadline } from '../deadline.js';
+import type { Page } from '../serve/handler.js';
+import { exposePlain } from '../serve/plain-exposition.js';
+import type { Source } from '../source.js';
+import type { Warn } from '../warn.js';
+import { type FromPrimary, isFor, send } from './messages.js';
+import { REPORT_TIMEOUT_MS } from './primary.js';
+
+/** How much a worker that is killed outright can take with it. */
+const REPORT_INTERVAL_MS = 1000;
+
+/** A primary that has not answered a worker's first report by now has not called instrument(). */
+const WELCOME_TIMEOUT_MS = 3000;
+
+/** PM2's number for this instance of the app, if PM2 started it. */
+export function pm2Instance(env = process.env): number | undefined {
+  if (env.pm_id === undefined) return undefined;
+  return Number(env[env.instance_var ?? 'NODE_APP_INSTANCE']) || 0;
+}
+
+/** With nothing to add the workers up, each keeps series of its own, lest their counts pass for restarts. */
+function alone(source: Source, warn: Warn): Page {
+  const instance = pm2Instance();
+  const worker = instance ?? cluster.worker?.id;
+  const advice =
+    instance === undefined
+      ? 'Call instrument() in the primary process too.'
+      : 'PM2 owns the primary: call telemetry.listen(), which adds the instance number to the port, and scrape each.';
+  return async (format) => {
+    warn(
+      'cluster',
+      `Cluster workers are not added up, so a scrape of a shared port sees only one. ${advice}`,
+    );
+    const families = (await source.read()).map((family) => ({
+      ...family,
+      values: family.values.map((sample) => ({ ...sample, labels: { worker, ...sample.labels } })),
+    }));
+    return exposePlain(families, format);
+  };
+}
+
+/** Reports to the primary, and answers a scrape with the primary's totals. */
+export function serveWorker(service: string, source: Source, warn: Warn) {
+  const ownPage = alone(source, warn);
+  if (pm2Instance() !== undefined) return { page: ownPage, stop() {} };
+
+  const pages = new Map<number, (chunks: string[]) => void>();
+  const welcomeDeadline = performance.now() + WELCOME_TIMEOUT_MS;
+  let welcomed = false;
+  let welcome = () => {};
+  const welcoming = new Promise<void>((resolve) => {
+    welcome = resolve;
+  });
+  let stopped = false;
+  let timer: NodeJS.Timeout | undefined;
+  let lastId = 0;
+
+  const report = (final = false) =>
+    send(process, service, { type: 'report', families: source.peek(), final });
+
+  async function keepReporting(): Promise<void> {
+    const start = performance.now();
+    const sent = report();
+    // Reports take at most 1% of the worker's time.
+    const pause = Math.max(REPORT_INTERVAL_MS, (performance.now() - start) * 100);
+    await sent;
+    if (!stopped) timer = setTimeout(keepReporting, Math.min(pause, 30_000)).unref();
+  }
+
+  async function onMessage(message: unknown): Promise<void> {
+    if (!isFor<FromPrimary>(service, message)) return;
+    if (message.type === 'page') pages.get(message.id)?.(message.chunks);
+    if (message.type === 'collect') {
+      const families = await source.read().catch(() => []);
+      if (!stopped) void send(process, service, { type: 'report', id: message.id, families });
+    }
+    if (message.type === 'welcome' && !welcomed) {
+      welcomed = true;
+      welcome();
+      void keepReporting();
+    }
+  }
+
+  const page: Page = async (format, scraper) => {
+    const patience = welcomeDeadline - performance.now();
+    if (!welcomed && patience > 0) await withDeadline(patience, () => welcoming).catch(() => {});
+    if (!welcomed) return ownPage(format, scraper);
+    const id = ++lastId;
+    void send(process, service, { type: 'scrape', id, format, scraper });
+    // If the primary is silent the scrape fails: this worker's share alone would read as a restart.
+    return withDeadline(
+      REPORT_TIMEOUT_MS * 3,
+      () => new Promise<string[]>((done) => pages.set(id, done)),
+    ).finally(() => pages.delete(id));
+  };
+
+  const onExit = () => void (welcomed && report(true));
+  process.on('message', onMessage).on('exit', onExit);
+  void send(process, service, { type: 'report', families: [] });
+
+  async function stop(): Promise<void> {
+    stopped = true;
+    clearTimeout(timer);
+    process.off('message', onMessage).off('exit', onExit);
+    await withDeadline(REPORT_TIMEOUT_MS, () => report(true)).catch(() => {});
+  }
+  return { page, stop };
+}

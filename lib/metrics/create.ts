@@ -1,0 +1,110 @@
+import cluster from 'node:cluster';
+import { performance } from 'node:perf_hooks';
+import { runtime } from '../service/builtins/runtime.js';
+import { DEFAULT_METRICS_PORT, type Service } from '../service/service.js';
+import { boundsNeededBySlos } from '../service/slos/index.js';
+import { servePrimary } from './cluster/primary.js';
+import { serveWorker } from './cluster/worker.js';
+import { watchHealth } from './health.js';
+import { exchangeOf } from './http/exchange.js';
+import { DEFAULT_IGNORED, ignoring } from './http/ignore.js';
+import { measureInbound } from './http/inbound.js';
+import { hono, koa } from './http/middleware.js';
+import { measureOutbound } from './http/outbound.js';
+import type { InstrumentOptions } from './options.js';
+import { push } from './push.js';
+import { measureRuntime } from './runtime.js';
+import { type Hooks, SEAM, type Seam } from './seam.js';
+import { metricsHandler } from './serve/handler.js';
+import { listeners } from './serve/listen.js';
+import { Source } from './source.js';
+import { Store } from './store/store.js';
+import type { Telemetry } from './telemetry.js';
+import { detectVersion } from './version.js';
+import { measureWork } from './work.js';
+
+/** Starts the built-in measurements, and returns what stops each. */
+function measure({ service, version, hooks, source: { store } }: Seam, options: InstrumentOptions) {
+  const { inbound = true, outbound = true, runtime: engine = true } = options.measure ?? {};
+  const ignores = ignoring([...DEFAULT_IGNORED, ...(options.ignore ?? [])]);
+  const bounds = boundsNeededBySlos(service, 'requests');
+  store.metric(runtime.info).set({ service_version: version }, 1);
+  store.metric(runtime.startTime).set(Math.round(performance.timeOrigin) / 1000);
+  return [
+    inbound && measureInbound(store, hooks, { ignores, bounds, route: options.route }),
+    outbound && measureOutbound(store, hooks),
+    engine && measureRuntime(store, hooks),
+  ].filter((stop) => stop !== false);
+}
+
+/** Puts the parts together, from a definition and options that have been checked. */
+export function createTelemetry(
+  service: Service,
+  options: InstrumentOptions,
+  onShutdown: () => void,
+): Telemetry {
+  const store = new Store();
+  const source = new Source(store);
+  const hooks: Hooks = {};
+  const flushes: (() => unknown)[] = [];
+  const seam: Seam = {
+    service,
+    version: options.version ?? detectVersion(),
+    hooks,
+    source,
+    warn: store.warn,
+    metric: (definition) => store.metric(definition),
+    setExemplarSource(activeTrace) {
+      store.activeTrace = activeTrace;
+    },
+    onShutdown: (flush) => void flushes.push(flush),
+  };
+  const metrics = Object.entries(service.metrics).map(([key, metric]) => [key, store.metric(metric)]);
+  const stops = measure(seam, options);
+  let shuttingDown: Promise<void> | undefined;
+
+  const role = cluster.isWorker
+    ? serveWorker(service.name, source, store.warn)
+    : servePrimary(service.name, source);
+  const handler = metricsHandler(role.page, options.token?.trim(), store.warn);
+  const health = watchHealth(store, () => shuttingDown !== undefined);
+  const routes = new Map([
+    ['/metrics', handler],
+    ['/livez', health.liveness],
+    ['/readyz', health.readiness],
+  ]);
+  const servers = listeners(routes, service.port ?? DEFAULT_METRICS_PORT);
+
+  async function shutdown(): Promise<void> {
+    onShutdown();
+    await Promise.allSettled(flushes.map(async (flush) => flush()));
+    for (const stop of stops) stop();
+    source.registries.close();
+    await Promise.allSettled([role.stop(), servers.close()]);
+  }
+
+  const telemetry: Telemetry = {
+    metrics: Object.fromEntries(metrics),
+    handler,
+    listen: servers.listen,
+    koa,
+    hono,
+    ...health,
+    ...measureWork(service, store, hooks),
+    setRoute(request, template) {
+      const exchange = exchangeOf(request);
+      if (exchange) exchange.named = template;
+    },
+    async push(target) {
+      try {
+        await push(service.name, await source.read(), target);
+        return true;
+      } catch (error) {
+        store.warn('push', `The push to the Pushgateway failed: ${(error as Error).message}`);
+        return false;
+      }
+    },
+    shutdown: () => (shuttingDown ??= shutdown()),
+  };
+  return Object.assign(telemetry, { [SEAM]: seam });
+}
