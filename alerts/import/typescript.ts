@@ -15,12 +15,15 @@ class Code {
   constructor(readonly write: (indent: string) => string) {}
 }
 
+const escaped = (text: string) => JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"');
+
+function quoted(text: string): string {
+  const readsBetterInDoubles = text.includes("'") && !text.includes('"');
+  return readsBetterInDoubles ? JSON.stringify(text) : `'${escaped(text).replaceAll("'", "\\'")}'`;
+}
+
 function stringLiteral(text: string): string {
-  const escaped = (part: string) => JSON.stringify(part).slice(1, -1).replaceAll('\\"', '"');
-  if (!text.includes('\n')) {
-    const readsBetterInDoubles = text.includes("'") && !text.includes('"');
-    return readsBetterInDoubles ? JSON.stringify(text) : `'${escaped(text).replaceAll("'", "\\'")}'`;
-  }
+  if (!text.includes('\n')) return quoted(text);
   return `\`${text
     .split('\n')
     .map(escaped)
@@ -38,7 +41,7 @@ export function expression(value: unknown, indent = ''): string {
   const members = Object.entries(value)
     .filter(([, member]) => member !== undefined)
     .map(([key, member]) => {
-      const name = /^[a-zA-Z_]\w*$/.test(key) ? key : stringLiteral(key);
+      const name = /^[a-zA-Z_]\w*$/.test(key) ? key : quoted(key);
       return `${isList ? '' : `${name}: `}${expression(member, inner)}`;
     });
   const oneLine = isList ? `[${members.join(', ')}]` : `{ ${members.join(', ')} }`;
