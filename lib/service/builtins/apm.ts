@@ -35,6 +35,7 @@ export const apm = {
   leakSuspected: gauge({
     name: 'app_memory_leak_suspected',
     help: '1 while the live heap is growing steadily, else 0.',
+    aggregate: 'max',
   }),
   dropped: counter({
     name: 'tidegauge_apm_dropped_total',
@@ -52,9 +53,10 @@ export const LOG_KIND_ATTRIBUTE = 'tidegauge.kind';
 /** The attributes that dashboards may rely on, for each kind of log line. */
 export const LOG_ATTRIBUTES = {
   request: ['http.route', 'http.request.method', 'http.response.status_code', 'duration_ms'],
+  job: ['job.name', 'job.outcome', 'duration_ms'],
   error: ['error.fingerprint', 'exception.type', 'exception.message', 'exception.stacktrace', 'error.source'],
   slow_query: ['db.system.name', 'db.query.text', 'duration_ms'],
   n_plus_one: ['http.route', 'db.query.text', 'code.location', 'repeats'],
   event: ['event.name'],
-  leak: ['growth_bytes'],
+  leak: ['growth_bytes', 'code.location'],
 } as const;

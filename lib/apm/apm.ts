@@ -1,0 +1,37 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Databases } from './db/api.js';
+import type { Errors } from './errors/types.js';
+
+/**
+ * A service's traces, logs and errors in this process. Its functions need no `this`.
+ * @example const apm: Apm = startApm(telemetry);
+ */
+export interface Apm {
+  readonly errors: Errors;
+  readonly db: Databases;
+
+  /**
+   * Adds to the context of the running request or job: its later log lines, its errors and its span.
+   * @example apm.setContext({ userId: user.id })
+   */
+  setContext(fields: object): void;
+
+  /**
+   * Counts and logs a business event. The name becomes a label, so ids belong in `fields`.
+   * @example apm.event('order.placed', { orderId, total })
+   */
+  event(name: string, fields?: object): void;
+
+  /**
+   * Serves paths that end in `/cpu`, `/allocations` and `/heap`, as a plain Node handler.
+   * It answers 404 unless `profileToken` is set.
+   * @example app.get('/debug/profile/:kind', apm.profiles)
+   */
+  readonly profiles: (request: IncomingMessage, response: ServerResponse) => void;
+
+  /**
+   * Sends what is queued, within the exit deadline, for a process that may be frozen. It never rejects.
+   * @example await apm.flush()
+   */
+  flush(): Promise<void>;
+}

@@ -1,0 +1,78 @@
+import type { Telemetry } from '../../metrics/telemetry.js';
+import { settle } from '../settle.js';
+import type { Calls } from './calls.js';
+import { isPool, type PostgresLike, watchPostgres } from './postgres.js';
+import { type RedisLike, watchRedis } from './redis.js';
+
+/**
+ * One call through a client that has no integration. `system` and `operation` become labels.
+ * A `sql` statement loses its literals; `cache` marks a read that misses when it gives null or undefined.
+ */
+export type DatabaseCall =
+  | { readonly system: string; readonly sql: string }
+  | {
+      readonly system: string;
+      readonly operation: string;
+      readonly target?: string;
+      readonly cache?: boolean;
+    };
+
+export interface Databases {
+  /**
+   * Measures a node-postgres pool or client, and returns it. A pool's saturation is reported under `name`.
+   * @example const pool = apm.db.postgres(new pg.Pool());
+   */
+  postgres<Target extends PostgresLike>(poolOrClient: Target, options?: { readonly name?: string }): Target;
+  /**
+   * Measures an ioredis client, and returns it.
+   * @example const redis = apm.db.redis(new Redis());
+   */
+  redis<Target extends RedisLike>(client: Target): Target;
+  /**
+   * Measures one call through any other client. It returns or throws what `work` does.
+   * @example const rows = apm.db.call({ system: 'sqlite', sql }, () => sqlite.prepare(sql).all());
+   */
+  call<Result>(call: DatabaseCall, work: () => Result): Result;
+}
+
+function measure<Result>(calls: Calls, call: DatabaseCall, work: () => Result): Result {
+  const system = String(call.system);
+  if ('sql' in call) {
+    calls.countRepeat(system, String(call.sql));
+    const finish = calls.startSql(system, String(call.sql), {});
+    return settle(work, () => finish(), finish);
+  }
+  const operation = String(call.operation);
+  const statement = { operation, shape: `${operation} ${call.target ?? ''}`.trim().slice(0, 200) };
+  if (!call.cache) calls.countRepeat(system, statement);
+  const finish = calls.start(system, call.cache ? 'cache' : 'db', statement, {});
+  const succeeded = (value: unknown) => {
+    finish();
+    if (call.cache) calls.countLookup(system, value != null);
+  };
+  return settle(work, succeeded, finish);
+}
+
+/** `apm.db`. Without `calls` it measures nothing. */
+export function databasesApi(calls: Calls | undefined, telemetry: Pick<Telemetry, 'pool'>): Databases {
+  let unnamedPools = 0;
+  const nextName = () => (++unnamedPools === 1 ? 'postgresql' : `postgresql-${unnamedPools}`);
+  return {
+    postgres(target, options) {
+      if (calls && watchPostgres(target, calls) && isPool(target)) {
+        telemetry.pool(options?.name ?? nextName(), () => ({
+          used: target.totalCount - target.idleCount,
+          idle: target.idleCount,
+          waiting: target.waitingCount,
+          max: target.options.max,
+        }));
+      }
+      return target;
+    },
+    redis(client) {
+      if (calls) watchRedis(client, calls);
+      return client;
+    },
+    call: (call, work) => (calls ? measure(calls, call, work) : work()),
+  };
+}

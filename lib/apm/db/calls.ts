@@ -1,0 +1,163 @@
+import type { Attributes } from '@opentelemetry/api';
+import { db } from '../../service/builtins/apm.js';
+import type { Core } from '../core.js';
+import { errorType } from '../errors/describe.js';
+import { callingLine } from '../errors/stack.js';
+import { guarded } from '../guard.js';
+import { milliseconds } from '../logs/log.js';
+import { api } from '../otel.js';
+import { RateLimit } from '../rate-limit.js';
+import { currentUnit } from '../traces/context.js';
+import type { Unit } from '../unit.js';
+import { type Statement, sqlShape } from './sql-shape.js';
+
+export interface CallOptions {
+  readonly attributes?: Attributes;
+  /** False if the app's own OpenTelemetry instrumentation makes the span. */
+  readonly traced?: boolean;
+  /** Whether the call waits on purpose, and so is never slow. */
+  readonly blocks?: boolean;
+}
+
+/** Ends a call, with its error if it failed. Only the first use counts. */
+export type Finish = (error?: unknown) => void;
+
+const MOST_SHAPES_PER_UNIT = 200;
+/** Repeating these is the price of transactions, not a missing join. */
+const HOUSEKEEPING = new Set([
+  'BEGIN',
+  'START',
+  'COMMIT',
+  'ROLLBACK',
+  'SAVEPOINT',
+  'RELEASE',
+  'SET',
+  'FETCH',
+]);
+
+/** A driver's code, such as PostgreSQL's 23505, or else the class. Its message may quote the data. */
+function codeOf(error: unknown): string {
+  const code = (error as { code?: unknown } | null)?.code;
+  return typeof code === 'string' && /^\w{1,40}$/.test(code) ? code : errorType(error);
+}
+
+/** Measures database and cache calls, whichever client makes them. None of its methods throws. */
+export class Calls {
+  private readonly slowLines = new RateLimit(10, 600);
+  private readonly repeatLines = new RateLimit(5, 300);
+
+  constructor(private readonly core: Core) {}
+
+  start(system: string, kind: 'db' | 'cache', statement: Statement, options: CallOptions): Finish {
+    return this.begin(system, kind, statement, options) ?? (() => {});
+  }
+
+  startSql(system: string, sql: string, options: CallOptions): Finish {
+    return this.start(system, 'db', sqlShape(sql, system), options);
+  }
+
+  countLookup(system: string, hit: boolean): void {
+    this.core.seam.metric(db.cacheLookups).inc({ db_system_name: system, result: hit ? 'hit' : 'miss' });
+  }
+
+  /** Must be called while the app's line is on the stack. */
+  readonly countRepeat = guarded('Counting a statement', (system: string, sql: string | Statement) => {
+    const unit = currentUnit();
+    if (!unit) return;
+    const { shape, operation } = typeof sql === 'string' ? sqlShape(sql, system) : sql;
+    if (HOUSEKEEPING.has(operation)) return;
+    unit.statements ??= new Map();
+    const repeat = unit.statements.get(shape) ?? { system, count: 0 };
+    if (++repeat.count === 1 && unit.statements.size < MOST_SHAPES_PER_UNIT)
+      unit.statements.set(shape, repeat);
+    if (repeat.count === this.core.settings.repeats) repeat.location = callingLine();
+  });
+
+  /** Reports the N+1s of a request or job that has ended. */
+  reportRepeats(unit: Unit, route: string): void {
+    if (!unit.statements) return;
+    const { seam, settings, tracing, log, dropsOf } = this.core;
+    const found = [...unit.statements].filter(([, { count }]) => count >= settings.repeats);
+    if (found.length > 0) seam.metric(db.nPlusOne).inc({ http_route: route });
+    for (const [shape, { system, count, location = 'unknown' }] of found) {
+      if (!this.repeatLines.allows(`${route} ${shape}`)) {
+        dropsOf('logs')('rate_limited', 1);
+        continue;
+      }
+      tracing.keep(unit.span);
+      log.write({
+        kind: 'n_plus_one',
+        level: 'warn',
+        message: `N+1 in ${route}: ${count} times from ${location}: ${shape}`,
+        attributes: {
+          'http.route': route,
+          'db.system.name': system,
+          'db.query.text': shape,
+          'code.location': location,
+          repeats: count,
+        },
+        unit,
+      });
+    }
+  }
+
+  private readonly begin = guarded(
+    'Measuring a database call',
+    (system: string, kind: 'db' | 'cache', statement: Statement, options: CallOptions) => {
+      const { seam, settings, tracing } = this.core;
+      const { operation, shape } = statement;
+      const unit = currentUnit();
+      const attributes = {
+        'db.system.name': system,
+        'db.operation.name': operation,
+        'db.query.text': shape,
+        ...options.attributes,
+      };
+      const span =
+        options.traced === false
+          ? undefined
+          : tracing.startSpan(operation, { kind: api.SpanKind.CLIENT, attributes });
+      const context = tracing.contextOf(span, unit);
+      const startedAt = performance.now();
+      let finished = false;
+
+      const finish = (error: unknown) => {
+        const seconds = (performance.now() - startedAt) / 1000;
+        const code = error === undefined ? '' : codeOf(error);
+        unit?.addCall(kind, seconds);
+        if (code) span?.setAttribute('error.type', code).setStatus({ code: api.SpanStatusCode.ERROR });
+        if (seconds >= settings.slowQuerySeconds && !options.blocks) this.reportSlow(system, shape, seconds);
+        span?.end();
+        const labels = { db_system_name: system, db_operation_name: operation, error_type: code };
+        seam.metric(db.operations).observe(labels, seconds);
+      };
+      return guarded('Measuring a database call', (error?: unknown) => {
+        if (finished) return;
+        finished = true;
+        tracing.enter(context, () => finish(error));
+      });
+    },
+  );
+
+  private reportSlow(system: string, shape: string, seconds: number): void {
+    const { seam, tracing, log, dropsOf } = this.core;
+    seam.metric(db.slowQueries).inc({ db_system_name: system });
+    if (!this.slowLines.allows(shape)) {
+      dropsOf('logs')('rate_limited', 1);
+      return;
+    }
+    const route = currentUnit()?.routing?.route;
+    tracing.keep();
+    log.write({
+      kind: 'slow_query',
+      level: 'warn',
+      message: `Slow query, ${Math.round(seconds * 1000)} ms: ${shape}`,
+      attributes: {
+        'db.system.name': system,
+        'db.query.text': shape,
+        duration_ms: milliseconds(seconds),
+        ...(route && { 'http.route': route }),
+      },
+    });
+  }
+}

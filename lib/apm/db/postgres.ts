@@ -1,0 +1,139 @@
+import { AsyncResource } from 'node:async_hooks';
+import { isThenable, settle } from '../settle.js';
+import { isInstrumented } from '../traces/tracing.js';
+import type { Calls } from './calls.js';
+
+type Callback = (error: unknown, ...results: unknown[]) => unknown;
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+/** A `Pool` or a `Client` of node-postgres. */
+export interface PostgresLike {
+  query(...args: never[]): unknown;
+  connect(...args: never[]): unknown;
+}
+
+export interface PoolLike {
+  readonly totalCount: number;
+  readonly idleCount: number;
+  readonly waitingCount: number;
+  readonly options: { readonly max?: number };
+}
+
+interface Client {
+  query: Method;
+  connect: Method;
+  readonly host?: string;
+  readonly port?: number;
+  readonly database?: string;
+}
+
+interface QueryConfig {
+  readonly text?: string;
+  readonly name?: string;
+  /** The cursor inside a pg-query-stream. */
+  readonly cursor?: { readonly text?: string };
+  callback?: Callback;
+  submit?: unknown;
+  handleReadyForQuery?: Method;
+  handleError?: Method;
+}
+
+const SYSTEM = 'postgresql';
+const watched = new WeakSet<object>();
+/** True while a pool runs a statement that was counted when the app called `pool.query`. */
+let counted = false;
+
+export function isPool(target: object): target is PoolLike {
+  return 'waitingCount' in target;
+}
+
+function textOf(query: unknown): string {
+  const config = query as QueryConfig | undefined;
+  const text = typeof query === 'string' ? query : (config?.text ?? config?.cursor?.text);
+  return String(text ?? `EXECUTE ${config?.name}`);
+}
+
+/** Cursors and streams return at once, and are told later how they went. */
+function watchSubmittable(query: QueryConfig, finish: (error?: unknown) => void): void {
+  for (const handler of ['handleReadyForQuery', 'handleError'] as const) {
+    const original = query[handler];
+    query[handler] = function (...args) {
+      finish(handler === 'handleError' ? args[0] : undefined);
+      return original?.apply(this, args);
+    };
+  }
+}
+
+function watchClient(client: Client, calls: Calls): void {
+  if (watched.has(client)) return;
+  watched.add(client);
+  const { query, host, port, database } = client;
+  const attributes = { 'server.address': host, 'server.port': port, 'db.namespace': database };
+  const traced = !isInstrumented(query);
+  client.query = function (...args) {
+    const config = args[0] as QueryConfig | undefined;
+    const sql = textOf(config);
+    if (!counted) calls.countRepeat(SYSTEM, sql);
+    counted = false;
+    const finish = calls.startSql(SYSTEM, sql, { attributes, traced });
+    // The connection's own context is that of whichever request opened it.
+    const inCallersContext = (callback: Callback) =>
+      AsyncResource.bind((error: unknown, ...results: unknown[]) => {
+        finish(error ?? undefined);
+        return callback(error, ...results);
+      });
+    const callbackAt = args.findIndex((arg) => typeof arg === 'function');
+    if (callbackAt > 0) args[callbackAt] = inCallersContext(args[callbackAt] as Callback);
+    else if (typeof config?.submit === 'function') watchSubmittable(config, finish);
+    else if (typeof config?.callback === 'function') args[2] = inCallersContext(config.callback);
+    else return settle(() => query.apply(this, args), finish.bind(null, undefined), finish);
+    return query.apply(this, args);
+  };
+}
+
+function watchPool(pool: Client, calls: Calls): void {
+  const { query, connect } = pool;
+  pool.query = function (...args) {
+    // Counted here, where the app's line is still on the stack; timed later, without the wait for the pool.
+    calls.countRepeat(SYSTEM, textOf(args[0]));
+    counted = true;
+    try {
+      return query.apply(this, args);
+    } finally {
+      counted = false;
+    }
+  };
+  pool.connect = function (callback) {
+    const forPoolQuery = counted;
+    counted = false;
+    if (typeof callback !== 'function') {
+      const connecting = connect.call(this);
+      const watch = (client: unknown) => {
+        watchClient(client as Client, calls);
+        return client;
+      };
+      return isThenable(connecting) ? connecting.then(watch) : connecting;
+    }
+    // A waiting caller is otherwise resumed in the context of the request that released the connection.
+    const resume = AsyncResource.bind((error: unknown, client?: Client, release?: unknown) => {
+      if (client) watchClient(client, calls);
+      counted = forPoolQuery && client !== undefined;
+      try {
+        return callback(error, client, release);
+      } finally {
+        counted = false;
+      }
+    });
+    return connect.call(this, resume);
+  };
+}
+
+/** Measures every query of a pool or a client. Returns false if it is measured already. */
+export function watchPostgres(target: PostgresLike, calls: Calls): boolean {
+  if (watched.has(target)) return false;
+  const client = target as Client;
+  if (isPool(target)) watchPool(client, calls);
+  else watchClient(client, calls);
+  watched.add(target);
+  return true;
+}

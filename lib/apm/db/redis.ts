@@ -1,0 +1,84 @@
+import { guarded } from '../guard.js';
+import { isInstrumented } from '../traces/tracing.js';
+import type { Calls } from './calls.js';
+
+/** A `Redis` or a `Cluster` of ioredis. */
+export interface RedisLike {
+  sendCommand(...args: never[]): unknown;
+}
+
+interface Command {
+  readonly name: string;
+  readonly args: readonly unknown[];
+  resolve(reply: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Client {
+  sendCommand(command: Command, ...rest: unknown[]): unknown;
+  readonly options?: { readonly host?: string; readonly port?: number };
+}
+
+const SYSTEM = 'redis';
+const READS_ONE = new Set(['GET', 'GETEX', 'GETDEL', 'HGET', 'HGETALL']);
+const READS_MANY = new Set(['MGET', 'HMGET']);
+/** These wait on purpose, so they are never slow. */
+const BLOCKING = /^(?:B[LRZ]|XREAD|WAIT)/;
+/** Their first argument is not a key. */
+const KEYLESS = /^(?:AUTH|HELLO|ECHO|PING|EVAL|SCRIPT|FUNCTION)/;
+
+const QUEUED = Buffer.from('QUEUED');
+
+const seen = new WeakSet<object>();
+
+/** `GET product:?`. Values and the rest of the key may be private, so only the key's prefix is kept. */
+function shapeOf(operation: string, [key]: Command['args']): string {
+  if (key === undefined) return operation;
+  const prefix = typeof key === 'string' && !KEYLESS.test(operation) && /^[a-z_-]{1,30}:/i.exec(key)?.[0];
+  return `${operation} ${prefix || ''}?`;
+}
+
+function countLookups(calls: Calls, operation: string, reply: unknown): void {
+  // Inside a transaction the real reply comes with EXEC.
+  if (Buffer.isBuffer(reply) && reply.equals(QUEUED)) return;
+  if (READS_ONE.has(operation)) {
+    calls.countLookup(SYSTEM, Array.isArray(reply) ? reply.length > 0 : reply !== null);
+  } else if (READS_MANY.has(operation) && Array.isArray(reply)) {
+    for (const value of reply) calls.countLookup(SYSTEM, value !== null);
+  }
+}
+
+/** Measures every command of a client, those in pipelines included. */
+export function watchRedis(target: RedisLike, calls: Calls): void {
+  if (seen.has(target)) return;
+  seen.add(target);
+  const client = target as Client;
+  const { sendCommand, options } = client;
+  const attributes = { 'server.address': options?.host, 'server.port': options?.port };
+  const traced = !isInstrumented(sendCommand);
+
+  // This leaves the command's promise alone: listening to it would hide a rejection that the app forgot.
+  const measure = guarded('Measuring a Redis command', (command: Command) => {
+    const { name, args, resolve, reject } = command;
+    const operation = name.toUpperCase();
+    const statement = { operation, shape: shapeOf(operation, args) };
+    const blocks = BLOCKING.test(operation);
+    const finish = calls.start(SYSTEM, 'cache', statement, { attributes, traced, blocks });
+    command.resolve = (reply) => {
+      finish();
+      countLookups(calls, operation, reply);
+      return resolve.call(command, reply);
+    };
+    command.reject = (error) => {
+      finish(error);
+      return reject.call(command, error);
+    };
+  });
+
+  client.sendCommand = function (command, ...rest) {
+    // A command passes here again after waiting for the connection, and after a redirection.
+    if (!seen.has(command)) measure(command);
+    seen.add(command);
+    return sendCommand.call(this, command, ...rest);
+  };
+}

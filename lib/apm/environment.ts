@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import type { Destination } from './export/post.js';
+import { warnOnce } from './guard.js';
+import { core } from './otel.js';
+
+// As OpenTelemetry's specification asks, a bad variable gets a warning and its default, never an error.
+
+export interface OtlpSettings {
+  readonly destination: Destination;
+  readonly json: boolean;
+  readonly gzip: boolean;
+  readonly capacity: number;
+  readonly batchSize: number;
+  readonly delayMs: number;
+}
+
+export interface Sampling {
+  readonly ratio: number;
+  /** Whether a caller's decision overrides the ratio. */
+  readonly followsCaller: boolean;
+  /** Whether failed and slow requests are kept whatever the ratio says. */
+  readonly keepsNotable: boolean;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const SAMPLERS = ['always_on', 'always_off', 'traceidratio'].flatMap((name) => [name, `parentbased_${name}`]);
+
+/** A variable's value, without the quotes that an env file may have left around it. */
+export function variable(name: string): string | undefined {
+  return process.env[name]?.trim().replace(/^(["'])(.*)\1$/, '$2') || undefined;
+}
+
+function ignore(name: string, expected: string): undefined {
+  warnOnce(name, `${name} is ignored: it must be ${expected}.`);
+}
+
+function choice(name: string, choices: readonly string[]): string | undefined {
+  const value = variable(name)?.toLowerCase();
+  return value === undefined || choices.includes(value) ? value : ignore(name, choices.join(' or '));
+}
+
+function number(name: string, least: number, most: number): number | undefined {
+  if (variable(name) === undefined) return undefined;
+  const value = Number(variable(name));
+  return value >= least && value <= most ? value : ignore(name, `a number from ${least} to ${most}`);
+}
+
+function file(name: string): string | undefined {
+  const path = variable(name);
+  try {
+    return path && readFileSync(path, 'utf8');
+  } catch {
+    return ignore(name, 'the path of a readable file');
+  }
+}
+
+export function isHttpUrl(text: unknown): text is string {
+  return typeof text === 'string' && /^https?:\/\//.test(text) && URL.canParse(text);
+}
+
+function endpoint(signal: 'traces' | 'logs'): string | undefined {
+  const [own, shared] = [
+    `OTEL_EXPORTER_OTLP_${signal.toUpperCase()}_ENDPOINT`,
+    'OTEL_EXPORTER_OTLP_ENDPOINT',
+  ];
+  const url = variable(own) ?? variable(shared)?.replace(/\/*$/, `/v1/${signal}`);
+  if (isHttpUrl(url)) return url;
+  if (url) return ignore(variable(own) ? own : shared, 'a URL that starts with http:// or https://');
+  const mend = `Set ${shared} or ${own}, or OTEL_${signal.toUpperCase()}_EXPORTER=none if that is intended.`;
+  warnOnce(own, `No ${signal} are sent, because they have no endpoint. ${mend}`);
+  return undefined;
+}
+
+/** Where and how a signal is sent, or undefined if it is not. */
+export function otlpSettings(signal: 'traces' | 'logs'): OtlpSettings | undefined {
+  const upper = signal.toUpperCase();
+  if (choice(`OTEL_${upper}_EXPORTER`, ['otlp', 'none']) === 'none') return undefined;
+  const url = endpoint(signal);
+  if (!url) return undefined;
+  const names = (setting: string) => [
+    `OTEL_EXPORTER_OTLP_${setting}`,
+    `OTEL_EXPORTER_OTLP_${upper}_${setting}`,
+  ];
+  const name = (setting: string) => names(setting).findLast(variable) ?? '';
+  const json = choice(name('PROTOCOL'), ['http/protobuf', 'http/json']) === 'http/json';
+  const gzip = choice(name('COMPRESSION'), ['gzip', 'none']) === 'gzip';
+  const headers = Object.assign(
+    {},
+    ...names('HEADERS').map((at) => core.parseKeyPairsIntoRecord(variable(at))),
+    {
+      'content-type': json ? 'application/json' : 'application/x-protobuf',
+      ...(gzip && { 'content-encoding': 'gzip' }),
+    },
+  );
+  const tls = {
+    ca: file(name('CERTIFICATE')),
+    cert: file(name('CLIENT_CERTIFICATE')),
+    key: file(name('CLIENT_KEY')),
+  };
+  const timeoutMs = number(name('TIMEOUT'), 1, LONGEST_TIMER_MS) ?? 10_000;
+  const batching = signal === 'traces' ? 'OTEL_BSP' : 'OTEL_BLRP';
+  const capacity = Math.floor(number(`${batching}_MAX_QUEUE_SIZE`, 1, 1_000_000) ?? 8192);
+  const batchSize = Math.floor(number(`${batching}_MAX_EXPORT_BATCH_SIZE`, 1, 1_000_000) ?? 512);
+  return {
+    destination: { url, headers, timeoutMs, tls },
+    json,
+    gzip,
+    capacity,
+    batchSize: Math.min(batchSize, capacity),
+    delayMs: number(`${batching}_SCHEDULE_DELAY`, 0, LONGEST_TIMER_MS) ?? 1000,
+  };
+}
+
+/** The variables win over the code's `ratio`, so that an operator can change it without a release. */
+export function sampling(ratio = 1): Sampling {
+  const sampler = choice('OTEL_TRACES_SAMPLER', SAMPLERS) ?? 'parentbased_traceidratio';
+  const followsCaller = sampler.startsWith('parentbased');
+  if (sampler.endsWith('always_off')) return { ratio: 0, followsCaller, keepsNotable: false };
+  if (sampler.endsWith('always_on')) return { ratio: 1, followsCaller, keepsNotable: true };
+  return { ratio: number('OTEL_TRACES_SAMPLER_ARG', 0, 1) ?? ratio, followsCaller, keepsNotable: true };
+}
+
+export function propagatorNames(): string[] {
+  const names = (variable('OTEL_PROPAGATORS') ?? 'tracecontext,baggage').toLowerCase().split(/\s*,\s*/);
+  if (names.every((name) => ['tracecontext', 'baggage', 'none'].includes(name))) return names;
+  ignore('OTEL_PROPAGATORS', 'a list of tracecontext and baggage, or none');
+  return ['tracecontext', 'baggage'];
+}
+
+export function isDisabled(): boolean {
+  return choice('OTEL_SDK_DISABLED', ['true', 'false']) === 'true';
+}

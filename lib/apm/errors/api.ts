@@ -1,0 +1,32 @@
+import { isThenable, settle } from '../settle.js';
+import type { Reporter } from './reporter.js';
+import type { Errors, ReportOptions } from './types.js';
+
+/** `apm.errors`. Without a reporter, `handle` and `record` still do what the app's logic relies on. */
+export function errorsApi(reporter: Reporter | undefined): Errors {
+  function handle(work: () => unknown, options?: ReportOptions & { fallback?: unknown }) {
+    const recover = (error: unknown) => {
+      reporter?.capture(error, { ...options, severity: options?.severity ?? 'warning', handled: true });
+      return typeof options?.fallback === 'function' ? options.fallback(error) : options?.fallback;
+    };
+    let result: unknown;
+    try {
+      result = work();
+    } catch (error) {
+      return recover(error);
+    }
+    return isThenable(result) ? Promise.resolve(result).catch(recover) : result;
+  }
+
+  return {
+    report: (error, options) => reporter?.capture(error, { ...options, handled: true }),
+    handle: handle as Errors['handle'],
+    record: (work, options) =>
+      settle(
+        work,
+        () => {},
+        (error) => reporter?.capture(error, { ...options, handled: false }),
+      ),
+    subscribe: (subscriber) => reporter?.subscribe(subscriber) ?? (() => {}),
+  };
+}

@@ -1,0 +1,71 @@
+import type { Secrets } from '../redact/text.js';
+import { isError, redactedCopy } from '../redact/values.js';
+
+/** One error of a cause chain, redacted and cut to size. */
+export interface ErrorDetails {
+  /** Its class, or the kind of value if something other than an error was thrown. */
+  readonly type: string;
+  readonly message: string;
+  readonly code?: string;
+  readonly stack?: string;
+}
+
+const LONGEST_NAME = 100;
+const LONGEST_MESSAGE = 2000;
+const LONGEST_FRAMES = 6000;
+const LONGEST_CHAIN = 10;
+
+function read(holder: unknown, key: string): unknown {
+  try {
+    return (holder as Record<string, unknown> | null | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Many subclasses never set `name`, and would all be called "Error". */
+export function errorType(thrown: unknown): string {
+  if (typeof thrown !== 'object' || thrown === null) return thrown === null ? 'null' : typeof thrown;
+  const name = read(thrown, 'name');
+  const named = isError(thrown) && typeof name === 'string' && !/^(?:error)?$/i.test(name);
+  return String((named ? name : read(read(thrown, 'constructor'), 'name')) || 'Object').slice(
+    0,
+    LONGEST_NAME,
+  );
+}
+
+function messageOf(thrown: unknown, secrets: Secrets): string {
+  const message = read(thrown, 'message');
+  if (typeof message === 'string') return message;
+  const copy = redactedCopy(thrown, secrets);
+  return typeof copy === 'object' ? JSON.stringify(copy) : String(copy);
+}
+
+export function describeError(thrown: unknown, secrets: Secrets): ErrorDetails {
+  const type = errorType(thrown);
+  const message = secrets.scrub(messageOf(thrown, secrets), LONGEST_MESSAGE);
+  const code = read(thrown, 'code');
+  const stack = read(thrown, 'stack');
+  // The frames are cut apart from the message, or a long message would crowd them out.
+  const framesAt = typeof stack === 'string' ? stack.search(/\n {1,8}at /) : -1;
+  const frames = framesAt < 0 ? '' : secrets.scrub((stack as string).slice(framesAt), LONGEST_FRAMES);
+  return {
+    type,
+    message,
+    ...(['string', 'number'].includes(typeof code) && { code: secrets.scrub(String(code), LONGEST_NAME) }),
+    ...(frames && { stack: `${type}: ${message}${frames}` }),
+  };
+}
+
+/** What led to an error, nearest first: its `cause`, or an AggregateError's `errors`, and theirs. */
+export function describeCauses(thrown: unknown, secrets: Secrets): ErrorDetails[] {
+  const chain = new Set([thrown]);
+  for (const link of chain) {
+    const errors = read(link, 'errors');
+    const parts = Array.isArray(errors) ? errors.slice(0, LONGEST_CHAIN).filter(isError) : [];
+    for (const cause of [read(link, 'cause'), ...parts]) {
+      if (cause != null && chain.size <= LONGEST_CHAIN) chain.add(cause);
+    }
+  }
+  return [...chain].slice(1).map((cause) => describeError(cause, secrets));
+}

@@ -1,0 +1,41 @@
+import { gzipSync } from 'node:zlib';
+import type { ISerializer } from '@opentelemetry/otlp-transformer';
+import type { ReadableSpan } from '@opentelemetry/sdk-trace-base';
+import type { OtlpSettings } from '../environment.js';
+import { otlp } from '../otel.js';
+import type { QueueOptions } from './queue.js';
+
+export type LogRecord = Parameters<typeof otlp.ProtobufLogsSerializer.serializeRequest>[0][number];
+
+interface Receipt {
+  readonly partialSuccess?: { readonly rejectedSpans?: number; readonly rejectedLogRecords?: number };
+}
+
+type Transport<Item> = Omit<QueueOptions<Item>, 'dropped'>;
+
+function transport<Item>(settings: OtlpSettings, serializer: ISerializer<Item[], Receipt>): Transport<Item> {
+  return {
+    ...settings,
+    encode(items) {
+      const body = serializer.serializeRequest(items) ?? new Uint8Array();
+      return settings.gzip ? gzipSync(body, { level: 1 }) : body;
+    },
+    refused(answer) {
+      try {
+        const { rejectedSpans, rejectedLogRecords } =
+          serializer.deserializeResponse(answer).partialSuccess ?? {};
+        return Number(rejectedSpans ?? rejectedLogRecords) || 0;
+      } catch {
+        return 0;
+      }
+    },
+  };
+}
+
+export function spanTransport(settings: OtlpSettings): Transport<ReadableSpan> {
+  return transport(settings, settings.json ? otlp.JsonTraceSerializer : otlp.ProtobufTraceSerializer);
+}
+
+export function logTransport(settings: OtlpSettings): Transport<LogRecord> {
+  return transport(settings, settings.json ? otlp.JsonLogsSerializer : otlp.ProtobufLogsSerializer);
+}

@@ -1,0 +1,37 @@
+import { writeSync } from 'node:fs';
+
+const MOST_WARNINGS = 100;
+const warned = new Set<string>();
+let exiting = false;
+
+/** From now on warnings are written at once: `emitWarning` waits for a tick that will not come. */
+export function warnSynchronously(): void {
+  exiting = true;
+}
+
+export function warnOnce(key: string, message: string): void {
+  if (warned.has(key) || warned.size >= MOST_WARNINGS) return;
+  warned.add(key);
+  if (exiting) writeSync(2, `TidegaugeWarning: ${message}\n`);
+  else process.emitWarning(message, 'TidegaugeWarning');
+}
+
+export function warnOfFailure(what: string, error: unknown): void {
+  const reason = error instanceof Error ? error.message : 'it threw';
+  warnOnce(what, `${what} failed, and the app is not affected: ${reason}`);
+}
+
+/** Wraps code that runs on the app's stack, so that a fault in it becomes one warning. */
+export function guarded<Args extends unknown[], Result>(what: string, action: (...args: Args) => Result) {
+  return (...args: Args): Result | undefined => {
+    try {
+      return action(...args);
+    } catch (error) {
+      warnOfFailure(what, error);
+      return undefined;
+    }
+  };
+}
+
+/** Undoes what a `watch...` function did. */
+export type Stop = () => void;

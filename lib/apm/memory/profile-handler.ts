@@ -1,0 +1,77 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { getHeapSnapshot } from 'node:v8';
+import { warnOfFailure } from '../guard.js';
+import { type Finish, startAllocationProfile, startCpuProfile } from './profilers.js';
+
+const EXTENSIONS = new Map([
+  ['cpu', 'cpuprofile'],
+  ['allocations', 'heapprofile'],
+  ['heap', 'heapsnapshot'],
+]);
+const DEFAULT_SECONDS = 10;
+const MOST_SECONDS = 300;
+const BUSY = 'Another profile is being taken. Try again when it is done.';
+
+const digest = (text: string) => createHash('sha256').update(text).digest();
+
+function refuse(response: ServerResponse, status: number, reason: string): void {
+  if (status === 401) response.setHeader('www-authenticate', 'Bearer');
+  response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(`${reason}\n`);
+}
+
+function attach(response: ServerResponse, kind: string): ServerResponse {
+  return response.writeHead(200, {
+    'content-type': 'application/json',
+    'cache-control': 'no-store',
+    'content-disposition': `attachment; filename="${process.pid}-${Date.now()}.${EXTENSIONS.get(kind)}"`,
+  });
+}
+
+/** Records for `seconds`, or until the caller leaves. */
+async function record(finish: Finish<object>, seconds: number, response: ServerResponse): Promise<string> {
+  await new Promise<void>((resolve) => {
+    const timer = setTimeout(resolve, seconds * 1000);
+    response.once('close', () => resolve(clearTimeout(timer)));
+  });
+  return JSON.stringify(await finish());
+}
+
+async function take(kind: string, seconds: number, response: ServerResponse): Promise<void> {
+  // The pipeline fails only if the caller leaves.
+  if (kind === 'heap') return pipeline(getHeapSnapshot(), attach(response, kind)).catch(() => {});
+  const finish = await (kind === 'cpu' ? startCpuProfile() : startAllocationProfile('all'));
+  if (!finish) return refuse(response, 409, BUSY);
+  const profile = await record(finish, seconds, response);
+  attach(response, kind).end(profile);
+}
+
+/** Serves profiles, one at a time, to callers that have the token; without a token it serves nothing. */
+export function profileHandler(token: string | undefined) {
+  let busy = false;
+  return (request: IncomingMessage, response: ServerResponse) => {
+    if (!token) return refuse(response, 404, 'Profiling is off.');
+    const given = /^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
+    if (!timingSafeEqual(digest(given), digest(token))) {
+      return refuse(response, 401, 'Send the profiling token as "Authorization: Bearer <token>".');
+    }
+    const [path = '', query] = (request.url ?? '').split('?', 2);
+    const kind = path.slice(path.lastIndexOf('/') + 1);
+    const seconds = Number(new URLSearchParams(query).get('seconds') ?? DEFAULT_SECONDS);
+    if (!EXTENSIONS.has(kind)) return refuse(response, 404, 'End the path with /cpu, /allocations or /heap.');
+    if (!(seconds > 0 && seconds <= MOST_SECONDS)) {
+      return refuse(response, 400, `"seconds" must be a number above 0 and at most ${MOST_SECONDS}.`);
+    }
+    if (busy) return refuse(response, 409, BUSY);
+    busy = true;
+    take(kind, seconds, response)
+      .catch((error) => {
+        warnOfFailure('Taking a profile', error);
+        response.destroy();
+      })
+      .finally(() => {
+        busy = false;
+      });
+  };
+}

@@ -1,0 +1,85 @@
+export const REDACTED = '[redacted]';
+
+const SECRET_WORDS = [
+  'pass(?:word|wd|phrase)',
+  '(?<![a-z])(?:pwd|pass|jwt|auth)(?![a-z_-])',
+  'secret',
+  'token',
+  'cookie',
+  'authorization',
+  'credential',
+  'signature',
+  'session[-_.]?id',
+  '(?:api|access|private)[-_.]?key',
+];
+
+/** A header's value has spaces and semicolons in it, so it runs to the end of its line. */
+const WHOLE_LINE_KEY = /cookie|authorization/i;
+
+const KEY_END = String.raw`[\w-]{0,30}\]?\\?["']?[ \t]{0,3}(?:=>|[:=])[ \t]{0,3}`;
+const QUOTED = /\\".*?(?:\\"|$)|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?/sy;
+const BRACKETED = /\[[^\]]*\]?|\{[^}]*\}?/y;
+const REST_OF_LINE = /[^\r\n]+/y;
+const WORD = /(?:(?:Bearer|Basic) )?[^\s&,;"'})]+/y;
+
+const SCHEME_AND_TOKEN = /\b([Bb]earer|Basic) (?![a-z]{1,15}\b(?![.~+/=-]\w))[\w.~+/=-]{6,}/g;
+const URL_PASSWORD = /(:\/\/[^\s:/@]{0,200}:)[^\s/]{1,500}@/g;
+const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{4,}\.[\w-]*/g;
+
+/** Redaction looks this far past a cut, so that a secret which straddles it is still recognised. */
+const LOOK_AHEAD = 1024;
+
+/** Cuts text to `limit` characters. It is copied, as a slice would keep the whole original alive. */
+export function truncate(text: string, limit: number): string {
+  return text.length <= limit ? text : Buffer.from(`${text.slice(0, limit - 1)}…`).toString();
+}
+
+function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
+  pattern.lastIndex = index;
+  return pattern.exec(text)?.[0];
+}
+
+/** Knows which names hold secrets, and removes their values from text. */
+export class Secrets {
+  private readonly key: RegExp;
+  private readonly assignment: RegExp;
+
+  constructor(moreKeys: readonly string[] = []) {
+    const escaped = moreKeys.map((key) => key.replace(/[^\w]/g, '\\$&'));
+    const words = [...SECRET_WORDS, ...escaped].join('|');
+    this.key = new RegExp(words, 'i');
+    this.assignment = new RegExp(`(?:${words})${KEY_END}`, 'gi');
+  }
+
+  /** Whether the value under this key must go. Counts such as `input_tokens` stay. */
+  hides(key: string, value?: unknown): boolean {
+    return this.key.test(key) && !(typeof value === 'number' && /tokens$/i.test(key));
+  }
+
+  /** The text without its secrets, and at most `limit` characters long. */
+  scrub(text: string, limit: number): string {
+    const scrubbed = this.scrubAssignments(truncate(text, limit + LOOK_AHEAD))
+      .replace(SCHEME_AND_TOKEN, `$1 ${REDACTED}`)
+      .replace(URL_PASSWORD, `$1${REDACTED}@`)
+      .replace(JSON_WEB_TOKEN, REDACTED);
+    return truncate(scrubbed, limit);
+  }
+
+  /** Covers `password=x`, `"token": "x"` and `Cookie: x`. */
+  private scrubAssignments(text: string): string {
+    let result = '';
+    let copied = 0;
+    this.assignment.lastIndex = 0;
+    for (let key = this.assignment.exec(text); key; key = this.assignment.exec(text)) {
+      const start = this.assignment.lastIndex;
+      const quoted = matchAt(QUOTED, text, start);
+      const bare = WHOLE_LINE_KEY.test(key[0]) ? REST_OF_LINE : WORD;
+      const value = quoted ?? matchAt(BRACKETED, text, start) ?? matchAt(bare, text, start);
+      if (!value) continue;
+      const quote = quoted ? (/^\\?./.exec(quoted)?.[0] ?? '') : '';
+      result += `${text.slice(copied, start)}${quote}${REDACTED}${quote}`;
+      copied = this.assignment.lastIndex = start + value.length;
+    }
+    return result + text.slice(copied);
+  }
+}

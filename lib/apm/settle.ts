@@ -1,0 +1,32 @@
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
+}
+
+/**
+ * Runs `work`, which may or may not be async, and calls back when it is over. Its result or error
+ * passes through, and a rejection that the app does not handle stays unhandled.
+ */
+export function settle<Result>(
+  work: () => Result,
+  succeeded: (value: unknown) => void,
+  failed: (error: unknown) => void,
+): Result {
+  const fail = (error: unknown): never => {
+    failed(error);
+    throw error;
+  };
+  let result: Result;
+  try {
+    result = work();
+  } catch (error) {
+    return fail(error);
+  }
+  if (!isThenable(result)) {
+    succeeded(result);
+    return result;
+  }
+  return result.then((value) => {
+    succeeded(value);
+    return value;
+  }, fail) as Result;
+}

@@ -1,0 +1,72 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { EventEmitter } from 'node:events';
+import type { Context, ContextManager } from '@opentelemetry/api';
+import { api } from '../otel.js';
+import type { Unit } from '../unit.js';
+
+/**
+ * An OpenTelemetry context that also knows its request or job. It keeps the latest entry in a field, since
+ * that is nearly always the span, and the API's own context copies a map for every change.
+ */
+export class UnitContext implements Context {
+  constructor(
+    readonly unit: Unit,
+    private readonly rest: Context,
+    private readonly key?: symbol,
+    private readonly value?: unknown,
+  ) {}
+
+  /** The entries of `context`, under another unit. */
+  static from(context: Context, unit: Unit): UnitContext {
+    return context instanceof UnitContext
+      ? new UnitContext(unit, context.rest, context.key, context.value)
+      : new UnitContext(unit, context);
+  }
+
+  getValue(key: symbol): unknown {
+    return key === this.key ? this.value : this.rest.getValue(key);
+  }
+
+  setValue(key: symbol, value: unknown): Context {
+    const rest = this.key && this.key !== key ? this.rest.setValue(this.key, this.value) : this.rest;
+    return new UnitContext(this.unit, rest, key, value);
+  }
+
+  deleteValue(key: symbol): Context {
+    return this.setValue(key, undefined);
+  }
+}
+
+export const storage = new AsyncLocalStorage<Context>();
+
+export function currentUnit(): Unit | undefined {
+  return (storage.getStore() as Partial<UnitContext> | undefined)?.unit;
+}
+
+/** Runs an emitter's listeners through `run`, whichever request's code happens to make it emit. */
+export function emitThrough(emitter: EventEmitter, run: (emit: () => boolean) => boolean): void {
+  const { emit } = emitter;
+  emitter.emit = function (this: EventEmitter, ...args) {
+    return this.listenerCount(args[0]) === 0 ? emit.apply(this, args) : run(() => emit.apply(this, args));
+  };
+}
+
+/** Shares `storage` with the OpenTelemetry API, because each AsyncLocalStorage slows every callback. */
+export const contextManager: ContextManager = {
+  active: () => storage.getStore() ?? api.ROOT_CONTEXT,
+  with: (context, action, self, ...args) => storage.run(context, () => action.apply(self, args)),
+  bind(context, target) {
+    if (target instanceof EventEmitter) emitThrough(target, (emit) => storage.run(context, emit));
+    if (typeof target !== 'function') return target;
+    function bound(this: unknown, ...args: unknown[]) {
+      return storage.run(context, () => Reflect.apply(target as () => unknown, this, args));
+    }
+    // Express tells error handlers apart by their number of parameters.
+    return Object.defineProperty(bound, 'length', { value: target.length }) as typeof target;
+  },
+  enable: () => contextManager,
+  disable() {
+    storage.disable();
+    return contextManager;
+  },
+};

@@ -1,0 +1,137 @@
+import type { Context, Span } from '@opentelemetry/api';
+import type { ReadableSpan, SpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { guarded } from '../guard.js';
+import { api } from '../otel.js';
+import { spanSize } from './exported-span.js';
+
+/** The spans that one request or job makes in this process. */
+interface Branch {
+  readonly root: object;
+  /** The branch of the request that started this job, while both are running. */
+  outer: Branch | undefined;
+  kept: boolean;
+  ended: boolean;
+  held: ReadableSpan[] | undefined;
+  heldBytes: number;
+  /** Spans that did not fit the buffer. They count as dropped only if the branch is kept. */
+  lost: number;
+  sentBytes: number;
+}
+
+const BRANCH = Symbol('branch');
+type Marked = { [BRANCH]?: Branch };
+
+/** Tempo refuses a trace over 5 MB, and several services add to one. */
+const MOST_BRANCH_BYTES = 1_000_000;
+const MOST_HELD_BYTES = 4_000_000;
+
+export interface SpanOutlet {
+  send(span: ReadableSpan): void;
+  dropped(reason: string, count: number): void;
+}
+
+/**
+ * Passes on sampled spans, and holds the others until their request or job ends, in case it turns out to
+ * be one that must be kept.
+ */
+export class Keeper implements SpanProcessor {
+  /** Oldest first. */
+  private readonly holding = new Set<Branch>();
+  private heldBytes = 0;
+
+  constructor(private readonly outlet: SpanOutlet) {}
+
+  isKept(span: Span): boolean {
+    return (span as Marked)[BRANCH]?.kept ?? false;
+  }
+
+  /** Keeps the whole request or job that a span is part of. */
+  keep(span: Span): void {
+    this.keepBranch((span as Marked)[BRANCH]);
+  }
+
+  onStart(span: Span & ReadableSpan, context: Context): void {
+    const parent = span.parentSpanContext && (api.trace.getSpan(context) as Marked | undefined)?.[BRANCH];
+    const entersService = span.kind === api.SpanKind.SERVER || span.kind === api.SpanKind.CONSUMER;
+    if (parent && !entersService && !parent.ended) {
+      (span as Marked)[BRANCH] = parent;
+      return;
+    }
+    const sampled = (span.spanContext().traceFlags & api.TraceFlags.SAMPLED) !== 0;
+    // Work that outlives its request goes on drawing from the request's allowance.
+    (span as Marked)[BRANCH] =
+      parent?.kept && !entersService
+        ? parent
+        : {
+            root: span,
+            outer: parent?.ended ? undefined : parent,
+            kept: sampled || parent?.kept === true,
+            ended: false,
+            held: undefined,
+            heldBytes: 0,
+            lost: 0,
+            sentBytes: 0,
+          };
+  }
+
+  readonly onEnd = guarded('Ending a span', (span: ReadableSpan) => {
+    const branch = (span as Marked)[BRANCH];
+    if (!branch) return;
+    if (span !== branch.root) return this.accept(branch, span);
+    if (span.status.code === api.SpanStatusCode.ERROR) this.keepBranch(branch);
+    const { outer } = branch;
+    const held = this.release(branch);
+    branch.ended = true;
+    branch.outer = undefined;
+    if (branch.kept) this.outlet.send(span);
+    else if (outer) for (const inner of [...held, span]) this.accept(outer, inner);
+  });
+
+  async forceFlush(): Promise<void> {}
+  async shutdown(): Promise<void> {}
+
+  private keepBranch(branch: Branch | undefined): void {
+    if (!branch || branch.kept) return;
+    branch.kept = true;
+    if (branch.lost > 0) this.outlet.dropped('buffer_full', branch.lost);
+    for (const span of this.release(branch)) this.accept(branch, span);
+    this.keepBranch(branch.outer);
+  }
+
+  private accept(branch: Branch, span: ReadableSpan): void {
+    if (branch.ended && !branch.kept) return;
+    const size = spanSize(span);
+    if (branch.kept) {
+      branch.sentBytes += size;
+      if (branch.sentBytes > MOST_BRANCH_BYTES) this.outlet.dropped('trace_too_large', 1);
+      else this.outlet.send(span);
+    } else if (branch.heldBytes + size > MOST_BRANCH_BYTES) {
+      branch.lost++;
+    } else {
+      this.hold(branch, span, size);
+    }
+  }
+
+  private hold(branch: Branch, span: ReadableSpan, size: number): void {
+    branch.held ??= [];
+    branch.held.push(span);
+    branch.heldBytes += size;
+    this.heldBytes += size;
+    this.holding.add(branch);
+    // The oldest go first, so that requests which never end cannot fill the buffer for good.
+    while (this.heldBytes > MOST_HELD_BYTES) {
+      const [oldest = branch] = this.holding;
+      oldest.lost += this.release(oldest).length;
+    }
+  }
+
+  private release(branch: Branch): ReadableSpan[] {
+    const { held } = branch;
+    if (!held) return [];
+    this.holding.delete(branch);
+    this.heldBytes -= branch.heldBytes;
+    branch.held = undefined;
+    branch.heldBytes = 0;
+    return held;
+  }
+}

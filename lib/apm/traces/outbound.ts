@@ -1,0 +1,96 @@
+import { channel } from 'node:diagnostics_channel';
+import { ClientRequest } from 'node:http';
+import type { Span, TextMapSetter } from '@opentelemetry/api';
+import { methodLabel } from '../../metrics/http/method.js';
+import type { OutboundObserver } from '../../metrics/seam.js';
+import type { Core } from '../core.js';
+import type { Stop } from '../guard.js';
+import { api } from '../otel.js';
+import type { Unit } from '../unit.js';
+import { currentUnit } from './context.js';
+
+interface FetchRequest {
+  /** Names and values in turn; one string before undici 6. */
+  readonly headers: unknown[] | string;
+  addHeader(name: string, value: string): void;
+}
+
+type Request = ClientRequest | FetchRequest;
+
+function indexOfHeader({ headers }: FetchRequest, name: string): number {
+  if (typeof headers === 'string') return `\n${headers.toLowerCase()}`.indexOf(`\n${name}:`);
+  return headers.findIndex((item, index) => index % 2 === 0 && String(item).toLowerCase() === name);
+}
+
+function hasHeader(request: Request, name: string): boolean {
+  return request instanceof ClientRequest ? request.hasHeader(name) : indexOfHeader(request, name) >= 0;
+}
+
+/** Replaces a header that the app has forwarded, so that the callee's parent is this call. */
+const headerSetter: TextMapSetter<Request> = {
+  set(request, name, value) {
+    if (request instanceof ClientRequest) {
+      if (!request.headersSent) request.setHeader(name, value);
+      return;
+    }
+    const index = indexOfHeader(request, name);
+    if (index < 0) request.addHeader(name, value);
+    else if (Array.isArray(request.headers)) request.headers[index + 1] = value;
+  },
+};
+
+/**
+ * Before 22.12, Node announces a node:http call only once its headers have gone. This announces it just
+ * before, on the prototype, so that it works however the app imported the module.
+ */
+export function announceCallsEarly(): Stop {
+  const early = channel('tidegauge.http.client.request');
+  const prototype = ClientRequest.prototype as ClientRequest & { _implicitHeader(): void };
+  const original = prototype._implicitHeader;
+  function announce(this: ClientRequest) {
+    early.publish({ request: this });
+    original.call(this);
+  }
+  prototype._implicitHeader = announce;
+  return () => {
+    if (prototype._implicitHeader === announce) prototype._implicitHeader = original;
+  };
+}
+
+/** Gives each outbound call a span, and passes the trace on in its headers. */
+export function outboundObserver({
+  tracing,
+  secrets,
+}: Core): OutboundObserver<{ span?: Span; unit?: Unit } | undefined> {
+  return {
+    start(call) {
+      const unit = currentUnit();
+      const request = call.request as Request;
+      // The app's own instrumentation has been here first.
+      if (tracing.usesAppSdk && hasHeader(request, 'traceparent')) return { unit };
+      const { protocol, host, port, path } = call;
+      const method = methodLabel(call.method);
+      const url = `${protocol}//${host.includes(':') ? `[${host}]` : host}:${port}${path.split('?', 1)[0]}`;
+      const span = tracing.startSpan(method, {
+        kind: api.SpanKind.CLIENT,
+        attributes: {
+          'http.request.method': method,
+          'server.address': host,
+          'server.port': port,
+          'url.full': tracing.usesAppSdk ? secrets.scrub(url, 2048) : url,
+        },
+      });
+      api.propagation.inject(tracing.contextOf(span, unit), request, headerSetter);
+      return { span, unit };
+    },
+
+    end(_call, { status, seconds, errorType }, { span, unit } = {}) {
+      unit?.addCall('outbound', seconds);
+      if (!span) return undefined;
+      span.setAttributes({ 'http.response.status_code': status, 'error.type': errorType });
+      if (errorType) span.setStatus({ code: api.SpanStatusCode.ERROR });
+      span.end();
+      return tracing.exemplar(span);
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Context } from '@opentelemetry/api';
+import { api } from '../otel.js';
+import { currentUnit, emitThrough } from './context.js';
+import type { Tracing } from './tracing.js';
+
+/**
+ * Runs each request's code in its own context. Setting the context when the request arrives is not enough:
+ * requests on one connection are parsed, fed and flushed from each other's callbacks.
+ */
+export class RequestScopes {
+  private readonly servers = new WeakSet<Server>();
+  private arriving: { readonly request: IncomingMessage; readonly context: Context } | undefined;
+
+  constructor(private readonly tracing: Tracing) {}
+
+  /** Call this just before the server emits the request. */
+  open(server: Server, request: IncomingMessage, response: ServerResponse, context: Context): void {
+    if (!this.servers.has(server)) this.adopt(server);
+    this.arriving = { request, context };
+    const run = <Result>(action: () => Result) => this.tracing.enter(context, action);
+    emitThrough(request, run);
+    emitThrough(response, run);
+    const isPipelined = (request.socket as { _httpMessage?: unknown })._httpMessage != null;
+    if (!isPipelined) return;
+    // What a waiting response has written is sent, and called back, when the one before it finishes.
+    const write = response.write as (...args: unknown[]) => boolean;
+    response.write = function (this: ServerResponse, ...args: unknown[]) {
+      const inScope = (arg: unknown) =>
+        typeof arg === 'function' ? (error: unknown) => run(() => arg(error)) : arg;
+      return write.apply(this, args.map(inScope));
+    };
+  }
+
+  private adopt(server: Server): void {
+    this.servers.add(server);
+    const ownEmit = Object.hasOwn(server, 'emit') ? server.emit : undefined;
+    server.emit = (...args: [string, ...unknown[]]) => {
+      const emit = (): boolean => (ownEmit ?? Object.getPrototypeOf(server).emit).apply(server, args);
+      const { arriving } = this;
+      if (!arriving || arriving.request !== args[1]) return emit();
+      this.arriving = undefined;
+      return this.tracing.enter(arriving.context, emit);
+    };
+    if (!this.tracing.usesAppSdk) return;
+    // The app's instrumentation starts its span inside `emit`, so this is the first chance to see it.
+    server.prependListener('request', () => {
+      const unit = currentUnit();
+      if (unit) unit.span ??= api.trace.getActiveSpan();
+    });
+  }
+}

@@ -1,0 +1,129 @@
+import type { Server } from 'node:http';
+import type { Context, Span } from '@opentelemetry/api';
+import { methodLabel } from '../../metrics/http/method.js';
+import type { InboundObserver, InboundRequest } from '../../metrics/seam.js';
+import { CLIENT_CLOSED_STATUS, UNMATCHED_ROUTE } from '../../service/builtins/http.js';
+import type { Core } from '../core.js';
+import type { Calls } from '../db/calls.js';
+import { errorType } from '../errors/describe.js';
+import type { Reporter } from '../errors/reporter.js';
+import { addFields, type LogAttributes } from '../logs/attributes.js';
+import { summarize } from '../logs/summary.js';
+import { api } from '../otel.js';
+import { Unit } from '../unit.js';
+import { RequestScopes } from './request-scope.js';
+import { isInstrumented } from './tracing.js';
+
+interface Started {
+  readonly unit: Unit;
+  readonly context: Context;
+  /** Undefined when the app's own instrumentation makes the span. */
+  readonly span: Span | undefined;
+}
+
+const SERVER_SPAN = { kind: api.SpanKind.SERVER };
+
+/** Adds the request's or job's own context to its span. */
+export function addContext(span: Span, unit: Unit): void {
+  const attributes: LogAttributes = {};
+  if (unit.requestId) attributes['request.id'] = unit.requestId;
+  if (unit.fields) addFields(attributes, [unit.fields]);
+  span.setAttributes(attributes);
+}
+
+function describeRequest(
+  span: Span,
+  { request, error }: InboundRequest,
+  status: number,
+  route: string,
+): void {
+  const method = methodLabel(request.method);
+  // Frameworks rewrite `url` while they route. The query is left out: it is where secrets turn up.
+  const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? '';
+  span.updateName(route === UNMATCHED_ROUTE ? method : `${method} ${route}`).setAttributes({
+    'http.request.method': method,
+    'http.route': route === UNMATCHED_ROUTE ? undefined : route,
+    'http.response.status_code': status,
+    'url.path': url.split('?', 1)[0],
+    'url.scheme': 'encrypted' in (request.socket ?? {}) ? 'https' : 'http',
+    'user_agent.original': request.headers['user-agent'],
+    'error.type': status < 500 ? undefined : error === undefined ? String(status) : errorType(error),
+  });
+}
+
+/** Such as a body parser's complaint that the client left. */
+function isClientsFault(error: unknown): boolean {
+  const { status, statusCode } = (error ?? {}) as { status?: number; statusCode?: number };
+  return (status ?? statusCode ?? 500) < 500;
+}
+
+/** Gives each inbound request a context, a span and a summary line, and reports what made it fail. */
+export function requestObserver(
+  core: Core,
+  reporter: Reporter,
+  calls: Calls,
+): InboundObserver<Started | undefined> {
+  const { tracing, settings, log } = core;
+  const scopes = new RequestScopes(tracing);
+
+  function reportFailure(inbound: InboundRequest, status: number, { unit, context }: Started): void {
+    const report = (error: unknown) =>
+      tracing.enter(tracing.contextOf(unit.span, unit, context), () =>
+        reporter.capture(error, { source: 'request', handled: false }),
+      );
+    const reportOwn = (error: unknown) => void (error == null || isClientsFault(error) || report(error));
+    if (status >= 500 && inbound.error !== undefined) report(inbound.error);
+    if (status !== CLIENT_CLOSED_STATUS) return;
+    // The handler runs on after the client has left, and may fail yet.
+    if (inbound.error === undefined) Object.defineProperty(inbound, 'error', { get() {}, set: reportOwn });
+    else reportOwn(inbound.error);
+  }
+
+  return {
+    start(inbound) {
+      const { request, response } = inbound;
+      const { headers, socket } = request;
+      const { server } = socket as unknown as { server: Server };
+      const unit = Unit.ofRequest(headers['x-request-id']);
+      unit.routing = inbound;
+      const isCalledInTrace = tracing.usesAppSdk || headers.traceparent || headers.baggage;
+      const caller = isCalledInTrace ? api.propagation.extract(api.ROOT_CONTEXT, headers) : api.ROOT_CONTEXT;
+      const appMakesSpan = tracing.usesAppSdk && isInstrumented(Object.getPrototypeOf(server).emit);
+      unit.span = appMakesSpan
+        ? undefined
+        : tracing.startSpan(methodLabel(request.method), SERVER_SPAN, caller);
+      const context = tracing.contextOf(unit.span, unit, caller);
+      scopes.open(server, request, response, context);
+      return { unit, context, span: unit.span };
+    },
+
+    end(inbound, { status, route, seconds }, started) {
+      if (!started) return undefined;
+      const { unit, span } = started;
+      // A connection that this request opened keeps its context, which must not keep the request.
+      unit.routing = { route };
+      if (status >= 499) reportFailure(inbound, status, started);
+      calls.reportRepeats(unit, route);
+      if (span) {
+        if (status >= 500 || seconds >= settings.slowRequestSeconds) tracing.keep(span);
+        if (status >= 500) span.setStatus({ code: api.SpanStatusCode.ERROR });
+        if (tracing.usesAppSdk || tracing.isKept(span)) {
+          addContext(span, unit);
+          describeRequest(span, inbound, status, route);
+        }
+        span.end();
+      }
+      if (settings.summaries && log.enabled) {
+        const method = methodLabel(inbound.request.method);
+        const attributes = {
+          'http.request.method': method,
+          'http.route': route,
+          'http.response.status_code': status,
+        };
+        const message = `${method} ${route} ${status} ${summarize(unit, seconds, attributes)}`;
+        log.write({ kind: 'request', level: status >= 500 ? 'error' : 'info', message, attributes, unit });
+      }
+      return tracing.exemplar(unit.span);
+    },
+  };
+}

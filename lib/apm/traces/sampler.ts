@@ -1,0 +1,22 @@
+import type { Sampler } from '@opentelemetry/sdk-trace-base';
+import type { Sampling } from '../environment.js';
+import { api, sdk } from '../otel.js';
+
+/** Samples by ratio, and records the rest without sampling it, so that the keeper can still choose it. */
+export function createSampler({ ratio, followsCaller, keepsNotable }: Sampling): Sampler {
+  const { NOT_RECORD, RECORD, RECORD_AND_SAMPLED } = sdk.SamplingDecision;
+  const sampled = { decision: RECORD_AND_SAMPLED };
+  const unsampled = { decision: keepsNotable ? RECORD : NOT_RECORD };
+  const byRatio: Sampler = new sdk.TraceIdRatioBasedSampler(ratio);
+  return {
+    shouldSample(context, traceId, name, kind, attributes, links) {
+      const parent = api.trace.getSpanContext(context);
+      if (parent?.traceId === traceId && (followsCaller || !parent.isRemote)) {
+        return parent.traceFlags & api.TraceFlags.SAMPLED ? sampled : unsampled;
+      }
+      const { decision } = byRatio.shouldSample(context, traceId, name, kind, attributes, links);
+      return decision === RECORD_AND_SAMPLED ? sampled : unsampled;
+    },
+    toString: () => `Tidegauge{${ratio}}`,
+  };
+}

@@ -1,0 +1,85 @@
+import type { Attributes, Span } from '@opentelemetry/api';
+import { describeError } from '../errors/describe.js';
+import { guarded } from '../guard.js';
+import { api } from '../otel.js';
+import { Secrets } from '../redact/text.js';
+import { settle } from '../settle.js';
+import { redactAttributes } from './exported-span.js';
+import { SCOPE_NAME } from './tracing.js';
+
+// `span` and `traced` are used where there is no `Apm` at hand, such as in a class body.
+let secrets = new Secrets();
+
+export function redactSpansWith(chosen: Secrets): void {
+  secrets = chosen;
+}
+
+export const markFailed = guarded('Recording an error on a span', (failed: Span, error: unknown) => {
+  if (!failed.isRecording()) return;
+  const { type, message, stack } = describeError(error, secrets);
+  failed.setStatus({ code: api.SpanStatusCode.ERROR, message }).setAttribute('error.type', type);
+  failed.recordException({ name: type, message, stack });
+});
+
+/**
+ * Runs `work` in a span, which ends when it returns or its promise settles, and fails if it throws.
+ * Before `startApm`, and when it is switched off, this only runs `work`.
+ * @example const price = await span('price cart', () => priceOf(cart), { 'cart.items': cart.length });
+ */
+export function span<Result>(name: string, work: (span: Span) => Result, attributes?: Attributes): Result {
+  const options = attributes ? { attributes: redactAttributes(attributes, secrets) } : {};
+  return api.trace.getTracer(SCOPE_NAME).startActiveSpan(String(name), options, (active) =>
+    settle(
+      () => work(active),
+      () => active.end(),
+      (error) => {
+        markFailed(active, error);
+        active.end();
+      },
+    ),
+  );
+}
+
+type Method<This, Args extends unknown[], Result> = (this: This, ...args: Args) => Result;
+
+interface Traced {
+  <This, Args extends unknown[], Result>(
+    method: Method<This, Args, Result>,
+    context: ClassMethodDecoratorContext<This, Method<This, Args, Result>>,
+  ): Method<This, Args, Result>;
+  (holder: object, key: string | symbol, descriptor: PropertyDescriptor): PropertyDescriptor;
+}
+
+function inSpan(method: () => unknown, key: string | symbol, name: string | undefined) {
+  function tracedMethod(this: object | undefined, ...args: unknown[]) {
+    const owner = typeof this === 'function' ? this.name : this?.constructor?.name;
+    const spanName = name ?? (owner ? `${owner}.${String(key)}` : String(key));
+    return span(spanName, () => Reflect.apply(method, this, args));
+  }
+  // Frameworks such as NestJS keep their routes as reflect-metadata on the method, and read it by prototype.
+  Object.setPrototypeOf(tracedMethod, method);
+  return Object.defineProperties(tracedMethod, {
+    name: { value: method.name },
+    length: { value: method.length },
+  });
+}
+
+/**
+ * Decorates a method so that each call is a span, named `Class.method` unless `name` is given.
+ * Works as a standard decorator and with TypeScript's `experimentalDecorators`.
+ * @example
+ * class Checkout {
+ *   \@traced()
+ *   async charge(order: Order) {}
+ * }
+ */
+export function traced(name?: string): Traced {
+  return ((
+    target: () => unknown,
+    key: string | symbol | DecoratorContext,
+    descriptor?: PropertyDescriptor,
+  ) =>
+    typeof key === 'object'
+      ? inSpan(target, key.name ?? '', name)
+      : { ...descriptor, value: inSpan(descriptor?.value, key, name) }) as Traced;
+}

@@ -1,0 +1,112 @@
+import type { Context, Span, SpanContext, SpanOptions, Tracer } from '@opentelemetry/api';
+import type { Resource } from '@opentelemetry/resources';
+import { propagatorNames, type Sampling } from '../environment.js';
+import type { Stop } from '../guard.js';
+import { api, core, sdk } from '../otel.js';
+import type { Unit } from '../unit.js';
+import { contextManager, storage, UnitContext } from './context.js';
+import { LONGEST_ATTRIBUTE } from './exported-span.js';
+import { Keeper, type SpanOutlet } from './keeper.js';
+import { createSampler } from './sampler.js';
+
+export const SCOPE_NAME = 'tidegauge';
+
+export interface OwnSdk {
+  readonly resource: Resource;
+  readonly sampling: Sampling;
+  /** Without one, spans still get ids and are propagated, but go nowhere. */
+  readonly outlet: SpanOutlet | undefined;
+}
+
+export function appHasSdk(): boolean {
+  const provider = api.trace.getTracerProvider() as Partial<InstanceType<typeof api.ProxyTracerProvider>>;
+  return !provider.getDelegateTracer || provider.getDelegateTracer(SCOPE_NAME) !== undefined;
+}
+
+function appHasContextManager(): boolean {
+  const probe = api.ROOT_CONTEXT.setValue(Symbol('probe'), true);
+  return api.context.with(probe, () => api.context.active() === probe);
+}
+
+function createPropagator() {
+  const names = propagatorNames();
+  return new core.CompositePropagator({
+    propagators: [
+      ...(names.includes('tracecontext') ? [new core.W3CTraceContextPropagator()] : []),
+      ...(names.includes('baggage') ? [new core.W3CBaggagePropagator()] : []),
+    ],
+  });
+}
+
+/** Whether an OpenTelemetry instrumentation has wrapped this function, and so makes its spans. */
+export function isInstrumented(method: unknown): boolean {
+  return (method as { __wrapped?: boolean } | undefined)?.__wrapped === true;
+}
+
+/** Makes spans through the app's OpenTelemetry SDK if it has one, and otherwise through one set up here. */
+export class Tracing {
+  readonly usesAppSdk: boolean;
+  private readonly tracer: Tracer;
+  private readonly keeper: Keeper | undefined;
+  private readonly sharesStorage: boolean;
+  private readonly undo: Stop[] = [];
+
+  /** Registers only those parts of OpenTelemetry that the app has not. */
+  constructor(own: OwnSdk | undefined) {
+    this.usesAppSdk = !own;
+    this.sharesStorage = !appHasContextManager() && api.context.setGlobalContextManager(contextManager);
+    this.undo.push(() => (this.sharesStorage ? api.context.disable() : storage.disable()));
+    if (api.propagation.fields().length === 0 && api.propagation.setGlobalPropagator(createPropagator())) {
+      this.undo.push(() => api.propagation.disable());
+    }
+    if (!own) {
+      this.tracer = api.trace.getTracer(SCOPE_NAME);
+      return;
+    }
+    this.keeper = own.outlet && new Keeper(own.outlet);
+    const provider = new sdk.BasicTracerProvider({
+      resource: own.resource,
+      sampler: createSampler({ ...own.sampling, keepsNotable: own.sampling.keepsNotable && !!own.outlet }),
+      spanProcessors: this.keeper ? [this.keeper] : [],
+      // Twice what is sent, so that redaction sees the whole of a secret that straddles the cut.
+      spanLimits: { attributeValueLengthLimit: LONGEST_ATTRIBUTE * 2 },
+    });
+    this.tracer = provider.getTracer(SCOPE_NAME);
+    if (api.trace.setGlobalTracerProvider(provider)) this.undo.push(() => api.trace.disable());
+  }
+
+  startSpan(name: string, options: SpanOptions, parent = api.context.active()): Span {
+    return this.tracer.startSpan(name, options, parent);
+  }
+
+  /** The active context with `span` as its span, for `enter`. */
+  contextOf(span: Span | undefined, unit: Unit | undefined, base = api.context.active()): Context {
+    const context = unit ? UnitContext.from(base, unit) : base;
+    return span ? api.trace.setSpan(context, span) : context;
+  }
+
+  /** The exemplar for a span, if following it would lead to a trace. */
+  exemplar(span: Span | undefined): SpanContext | undefined {
+    return span && this.isKept(span) ? span.spanContext() : undefined;
+  }
+
+  /** Runs `action` with `context` as both the active OpenTelemetry context and the source of the unit. */
+  enter<Result>(context: Context, action: () => Result): Result {
+    return storage.run(context, this.sharesStorage ? action : () => api.context.with(context, action));
+  }
+
+  /** Makes sure that the request or job around a span is exported, sampled or not. */
+  keep(span = api.trace.getActiveSpan()): void {
+    if (span) this.keeper?.keep(span);
+  }
+
+  /** Whether a span is known to be exported. */
+  isKept(span: Span): boolean {
+    if (this.usesAppSdk) return (span.spanContext().traceFlags & api.TraceFlags.SAMPLED) !== 0;
+    return this.keeper?.isKept(span) ?? false;
+  }
+
+  stop(): void {
+    for (const undo of this.undo) undo();
+  }
+}
