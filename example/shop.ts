@@ -5,6 +5,8 @@ export const shop = defineService({
   owner: 'checkout',
   description: 'Lists products and takes orders.',
   port: 9464,
+  apm: true,
+  databases: ['postgresql', 'memory'],
   metrics: {
     orders: counter({
       name: 'shop_orders_total',
@@ -13,6 +15,9 @@ export const shop = defineService({
       values: { plan: ['free', 'pro'] },
     }),
     packing: histogram({ name: 'shop_packing_seconds', help: 'Time to pack.', buckets: [0.1, 1, 10] }),
+  },
+  jobs: {
+    pack: { description: 'Packs an order that has been paid for.', heartbeat: '10m' },
   },
   slos: {
     availability: availability({ target: 99.9 }),
