@@ -52,13 +52,11 @@ export function unnested(panels: readonly (Panel | RowPanel)[]): (Panel | RowPan
   );
 }
 
-/** Grafana reads a single unit: `now-90m`, but not `now-1h30m`. */
-function relativeTime(range: Duration): string {
-  const total = Math.ceil(seconds(range));
-  const [unit, length] = Object.entries({ d: 86_400, h: 3600, m: 60 }).find(
-    ([, size]) => total % size === 0,
-  ) ?? ['s', 1];
-  return `now-${total / length}${unit}`;
+/** A length of time as Grafana's relative ranges need it, in a single unit: `90m`, never `1h30m`. */
+export function relativeSpan(totalSeconds: number): string {
+  const whole = Math.ceil(totalSeconds);
+  const fitting = Object.entries({ d: 86_400, h: 3600, m: 60 }).find(([, size]) => whole % size === 0);
+  return fitting ? `${whole / fitting[1]}${fitting[0]}` : `${whole}s`;
 }
 
 export function renderDashboard(definition: DashboardDefinition): DashboardJson {
@@ -71,7 +69,7 @@ export function renderDashboard(definition: DashboardDefinition): DashboardJson 
     .tags([...tags])
     .readonly()
     .tooltip(DashboardCursorSync.Crosshair)
-    .time({ from: relativeTime(range), to: 'now' })
+    .time({ from: `now-${relativeSpan(seconds(range))}`, to: 'now' })
     .refresh(seconds(range) > 86_400 ? '5m' : '30s')
     .variables([...sources.map(sourceVariable), ...variables])
     .annotations([...annotations])

@@ -16,6 +16,17 @@ export function allPanels({ panels = [] }: Pick<Dashboard, 'panels'>): (Panel | 
   return panels.flatMap((panel) => (isRow(panel) ? [panel, ...(panel.panels ?? [])] : [panel]));
 }
 
-export function isBuilder(value: unknown): value is Builder<unknown> {
+export function isBuilder(value: unknown): boolean {
   return typeof (value as Partial<Builder<unknown>> | null | undefined)?.build === 'function';
+}
+
+/** A dashboard that is ready to be checked and written. */
+export interface PlacedDashboard {
+  readonly uid: string;
+  readonly title: string;
+  /** The service in whose folder it goes, if any. */
+  readonly service?: string;
+  /** Where a problem in it is reported. */
+  readonly place: string;
+  readonly json: object;
 }

@@ -16,8 +16,8 @@ export interface Column {
 export interface TableOptions extends PanelOptions {
   /** By the name of a query or of a label. */
   readonly columns?: Readonly<Record<string, Column>>;
-  /** Default: the first query, highest first. */
-  readonly sortBy?: { readonly column: string; readonly ascending?: boolean };
+  /** Column names, each highest first. Default: the first query. */
+  readonly sortBy?: readonly string[];
 }
 
 function columnProperties({ unit, thresholds, link }: Column): DynamicConfigValue[] {
@@ -37,7 +37,7 @@ export function withColumns(
   names: readonly string[],
   options: TableOptions,
 ): TableBuilder {
-  const { columns = {}, sortBy = { column: names[0] ?? '' } } = options;
+  const { columns = {}, sortBy = names.slice(0, 1) } = options;
   const renameByName = Object.fromEntries(names.map((name, index) => [`Value #${refId(index)}`, name]));
   // Prometheus's data source leaves out the suffix when there is one query; Loki's never does.
   if (names.length === 1) renameByName.Value = names[0] ?? '';
@@ -45,7 +45,7 @@ export function withColumns(
     .withTransformation({ id: 'filterFieldsByName', options: { exclude: { names: ['Time', '__name__'] } } })
     .withTransformation({ id: 'merge', options: {} })
     .withTransformation({ id: 'organize', options: { renameByName } })
-    .sortBy([new common.TableSortByFieldStateBuilder().displayName(sortBy.column).desc(!sortBy.ascending)])
+    .sortBy(sortBy.map((name) => new common.TableSortByFieldStateBuilder().displayName(name).desc(true)))
     // Otherwise each empty cell would repeat what is meant for an empty panel.
     .overrideByRegexp('.*', [{ id: 'noValue', value: '-' }])
     // Otherwise a label that looks like a number, such as a port, would be scaled and rounded.

@@ -1,23 +1,146 @@
-import { dashboardUid } from '../../alerts/dashboard-uid.js';
-import { query } from '../../lib/promql/query.js';
+import { SLO_SERIES } from '../../alerts/series.js';
+import { promql } from '../../lib/promql/expression.js';
+import { quote, selector } from '../../lib/promql/selector.js';
 import type { Service } from '../../lib/service/service.js';
 import { type DashboardDefinition, row } from '../dashboard.js';
-import { heatmap, timeseries } from '../panels.js';
+import { logs, stat, timeseries, traces } from '../panels.js';
+import {
+  alertsTable,
+  BUDGET_LIMITS,
+  deployMarks,
+  ERROR_SHARE_LIMITS,
+  logStream,
+  NO_REQUESTS,
+  RECENT,
+  SERVER_ERRORS,
+  serviceScope,
+  share,
+} from './common.js';
+import { panelsFor } from './own-metrics.js';
+import { requestScope, requestsRow, slowSeconds, versionsRow } from './requests.js';
+import { NO_SLO_DATA } from './slo.js';
+
+function budgets({ name, slos }: Service) {
+  if (Object.keys(slos).length === 0) return [];
+  const left = promql(selector(SLO_SERIES.budgetRatio, { service: name })).min('slo');
+  const description = "What is left of each SLO's error budget; for a grouped SLO, of its worst group's.";
+  return [
+    stat('Error budget left', left, {
+      description,
+      unit: 'percentunit',
+      thresholds: BUDGET_LIMITS,
+      whenEmpty: NO_SLO_DATA,
+    })
+      .span(24)
+      .height(4),
+  ];
+}
+
+function numbers({ service, requests }: ReturnType<typeof requestScope>) {
+  const rate = requests.count.rate(RECENT).sum();
+  const failures = requests.where(SERVER_ERRORS).count.rate(RECENT).sum();
+  const whenEmpty = NO_REQUESTS;
+  const up = promql(selector('up', serviceScope(service).matchers)).avg();
+  const instances = stat('Instances up', up, {
+    description: 'The share of its targets that answered the latest scrape.',
+    unit: 'percentunit',
+    thresholds: { warning: 1, critical: 0.5 },
+    whenEmpty: { bad: 'Prometheus knows no target for this service' },
+  });
+  return [
+    stat('Rate', rate, {
+      description: `Requests per second, over the last ${RECENT}.`,
+      unit: 'reqps',
+      whenEmpty,
+    }),
+    stat('Errors', share(failures, rate), {
+      description: `The share of requests that got a 5xx status, over the last ${RECENT}.`,
+      unit: 'percentunit',
+      thresholds: ERROR_SHARE_LIMITS,
+      whenEmpty,
+    }),
+    stat('p95', requests.quantile(0.95, { range: RECENT }), {
+      description: `The time within which 95% of requests were answered, over the last ${RECENT}.`,
+      whenEmpty,
+    }),
+    ...(service.delivery === 'push' ? [] : [instances]),
+  ];
+}
+
+function dependenciesRow(service: Service) {
+  const { http, health } = serviceScope(service).queries;
+  const by = ['server_address', 'server_port'] as const;
+  const rate = http.outbound.count.rate().sum(...by);
+  // A 4xx status is an error type too, but it is the caller's fault.
+  const failures = http.outbound
+    .where({ error_type: { notMatches: '|4..' } })
+    .count.rate()
+    .sum(...by);
+  const whenEmpty = { good: 'the service made no HTTP call, so none failed' };
+  const checks = timeseries('Health checks', health.status.min('check'), {
+    description: '1 while a dependency check passes on every instance, 0 while it fails on any.',
+    unit: 'none',
+    whenEmpty: { good: 'the service has no dependency checks that could fail' },
+  }).max(1);
+  return row('Dependencies', [
+    timeseries('Calls by host', rate, {
+      description: 'Outbound HTTP requests per second.',
+      unit: 'reqps',
+      whenEmpty,
+    }),
+    timeseries('Failed calls by host', share(failures, rate), {
+      description: 'The share of outbound requests that got a 5xx status or no answer.',
+      unit: 'percentunit',
+      whenEmpty,
+    }),
+    timeseries('p95 by host', http.outbound.quantile(0.95, { by }), {
+      description: 'The time within which 95% of outbound requests were answered.',
+      exemplars: service.apm,
+      whenEmpty,
+    }),
+    ...(service.runtime === 'other' ? [] : [checks]),
+  ]);
+}
+
+function evidenceRow(service: Service) {
+  const own = `resource.service.name = ${quote(service.name)}`;
+  const slowMs = Math.round(slowSeconds(service) * 1000);
+  return row('Logs and traces', [
+    logs('Recent errors', `${logStream(service)} | detected_level=~"error|fatal|critical"`, {
+      description: 'Reported errors, and log lines of that level. Open a line to get to its trace.',
+      whenEmpty: { good: 'no error was logged' },
+    }),
+    traces('Slow traces', `{ ${own} && kind = server && duration > ${slowMs}ms }`, {
+      description: `Sampled requests that took more than ${slowMs} ms.`,
+      whenEmpty: { good: 'no sampled request was slow' },
+    }),
+    traces('Failed traces', `{ ${own} && status = error }`, {
+      description: 'Sampled traces in which a span of this service failed.',
+      whenEmpty: { good: 'no sampled trace has a failure' },
+    }),
+    logs('Logs', logStream(service), {
+      description: 'The newest log lines of every level.',
+      whenEmpty: { bad: 'no log line arrived; see whether Loki runs and the OTEL_* variables are set' },
+    }),
+  ]);
+}
 
 export function serviceDashboard(service: Service): DashboardDefinition {
-  const { requests } = query(service).http;
-  const failed = requests.where({ http_response_status_code: { matches: '5..' } });
+  const scope = requestScope(service);
+  const { matchers } = serviceScope(service);
+  const own = Object.values(service.metrics).flatMap((metric) => panelsFor(metric, matchers));
   return {
-    uid: dashboardUid('service', service.name),
     title: `${service.name}: service`,
     description: service.description,
+    variables: scope.variables,
+    annotations: [deployMarks(service)],
     panels: [
-      row('Requests', [
-        timeseries('Rate by route', requests.count.rate().sum('http_route')),
-        timeseries('Errors by route', failed.count.rate().sum('http_route')),
-        timeseries('p99 by route', requests.quantile(0.99, { by: ['http_route'] })),
-        heatmap('Latency distribution', requests),
-      ]),
+      row('Now', [...budgets(service), ...numbers(scope), alertsTable(service.name).span(24).height(5)]),
+      requestsRow(scope),
+      dependenciesRow(service),
+      versionsRow(scope),
+      ...(own.length > 0 ? [row('Own metrics', own)] : []),
+      ...(service.apm ? [evidenceRow(service)] : []),
     ],
   };
 }

@@ -117,8 +117,9 @@ export class Expression<Label extends string = string> {
 
 /**
  * PromQL written by hand, for what the builder does not cover. `$__rate_interval` stands for the range.
+ * `labels` are those that its legend should show.
  * @example promql('sum(rate(node_cpu_seconds_total[$__rate_interval]))')
  */
-export function promql(text: string): Expression {
-  return new Expression(({ range }) => text.replaceAll('$__rate_interval', () => range), [], true);
+export function promql(text: string, labels: readonly string[] = []): Expression {
+  return new Expression(({ range }) => text.replaceAll('$__rate_interval', () => range), labels, true);
 }

@@ -1,21 +1,70 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import type { RuleFile } from '../../alerts/rule.js';
-import { renderDashboard } from '../../dashboards/dashboard.js';
-import { serviceDashboard } from '../../dashboards/generated/service.js';
-import type { Problem } from '../../lib/service/problems.js';
+import { assembleDashboards, type DashboardEntry } from '../../dashboards/assemble.js';
+import { type CheckReport, checkProject } from '../../dashboards/check/index.js';
+import type { PlacedDashboard } from '../../dashboards/model.js';
+import { shippedDashboard } from '../../dashboards/shipped.js';
+import { InputError, isInputError, type Problem } from '../../lib/service/problems.js';
 import type { ResolvedConfig } from './config.js';
+import { readJsonFile } from './text-file.js';
+
+function jsonFilesAt(path: string): string[] {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const names = readdirSync(path).filter((name) => /^[^.].*\.json$/i.test(name));
+  if (names.length > 0) return names.sort().map((name) => join(path, name));
+  const place = relative(process.cwd(), path) || '.';
+  throw new InputError({ place, cause: 'This folder has no .json file.', mend: 'Check the path.' });
+}
+
+function readEntries({ dashboards, root }: ResolvedConfig, problems: Problem[]): DashboardEntry[] {
+  const collecting = <Item>(read: () => Item[]): Item[] => {
+    try {
+      return read();
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      problems.push(...error.problems);
+      return [];
+    }
+  };
+  const readFile = (path: string) => {
+    const place = relative(process.cwd(), path);
+    return collecting(() => [shippedDashboard(readJsonFile(path, { place }), place)]);
+  };
+  return dashboards.flatMap((entry): DashboardEntry[] =>
+    typeof entry === 'string'
+      ? collecting(() => jsonFilesAt(resolve(root, entry))).flatMap(readFile)
+      : [entry],
+  );
+}
+
+/** Every dashboard of a config, and all that is wrong with them and with the rules. */
+export function checkedDashboards(
+  config: ResolvedConfig,
+  rules: readonly RuleFile[],
+): CheckReport & { readonly dashboards: readonly PlacedDashboard[] } {
+  const unreadable: Problem[] = [];
+  const { dashboards, problems } = assembleDashboards(config, readEntries(config, unreadable));
+  const report = checkProject(config, { dashboards, rules }, config.check);
+  return { ...report, dashboards, problems: [...unreadable, ...problems, ...report.problems] };
+}
+
+/** A service's dashboards share a folder in Grafana, which keeps the name "General" for itself. */
+function pathOf({ uid, service }: PlacedDashboard): string {
+  const folder = service?.toLowerCase() === 'general' ? `${service} service` : service;
+  return `dashboards/${folder ? `${folder}/` : ''}${uid}.json`;
+}
 
 /** The files under `dashboards/`. Throws if a query in them or in the rules cannot work. */
 export function buildDashboards(
   config: ResolvedConfig,
-  _rules: readonly RuleFile[],
-): { files: Record<string, string>; warnings: Problem[] } {
-  const files: Record<string, string> = {};
-  for (const service of config.services) {
-    const json = renderDashboard(serviceDashboard(service));
-    files[`dashboards/${service.name}/${json.uid}.json`] = `${JSON.stringify(json, null, 2)}\n`;
-  }
-  for (const json of config.dashboards.map((entry) => entry.build())) {
-    files[`dashboards/${json.uid}.json`] = `${JSON.stringify(json, null, 2)}\n`;
-  }
-  return { files, warnings: [] };
+  rules: readonly RuleFile[],
+): { files: Record<string, string>; warnings: readonly Problem[] } {
+  const { dashboards, problems, warnings } = checkedDashboards(config, rules);
+  if (problems.length > 0) throw new InputError(problems);
+  const files = dashboards.map((dashboard) => [
+    pathOf(dashboard),
+    `${JSON.stringify(dashboard.json, null, 2)}\n`,
+  ]);
+  return { files: Object.fromEntries(files), warnings };
 }

@@ -4,7 +4,10 @@ import type { Site } from '../site.js';
 
 const { prometheus, loki, tempo } = DATA_SOURCES;
 
-/** What each data source is told, with the links between them. Grafana fills in the `${...}` of a link. */
+/**
+ * What each data source is told, with the links between them. Grafana expands `$` as it reads the file, and
+ * reads `$$` as one: that leaves `${...}` to be filled in when a link is followed.
+ */
 function settings({ scrapeSeconds }: ResolvedConfig) {
   return {
     prometheus: {
@@ -27,7 +30,7 @@ function settings({ scrapeSeconds }: ResolvedConfig) {
           matcherType: 'label',
           matcherRegex: 'trace_id',
           datasourceUid: tempo.uid,
-          url: '${__value.raw}',
+          url: '$${__value.raw}',
           urlDisplayLabel: 'Open trace',
         },
       ],
@@ -39,7 +42,7 @@ function settings({ scrapeSeconds }: ResolvedConfig) {
         spanEndTimeShift: '1m',
         tags: [{ key: 'service.name', value: 'service_name' }],
         customQuery: true,
-        query: '{${__tags}} | trace_id="${__span.traceId}"',
+        query: '{$${__tags}} | trace_id="$${__span.traceId}"',
       },
       serviceMap: { datasourceUid: prometheus.uid },
       nodeGraph: { enabled: true },
@@ -65,6 +68,7 @@ export function grafanaSources(config: ResolvedConfig, site: Site) {
       isDefault: type === 'prometheus',
       editable: false,
       jsonData: jsonData[type],
+      ...(type === 'prometheus' && site.metricsDataSource),
     })),
   };
 }

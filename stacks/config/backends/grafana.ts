@@ -52,13 +52,11 @@ export function renderGrafana(
   site: Site,
   dashboards: Record<string, string>,
 ): BackendBundle {
-  // Grafana expands `$` in provisioning files, and reads `$$` as one.
-  const sources = toYaml(grafanaSources(config, site)).replaceAll('$', '$$$$');
   const dataDir = site.dataDir('grafana');
   return {
     files: {
       'grafana/grafana.ini': toIni(iniSections(site)),
-      'grafana/provisioning/datasources/tidegauge.yaml': sources,
+      'grafana/provisioning/datasources/tidegauge.yaml': toYaml(grafanaSources(config, site)),
       'grafana/provisioning/dashboards/tidegauge.yaml': toYaml({
         apiVersion: 1,
         providers: [DASHBOARD_PROVIDER],

@@ -1,9 +1,44 @@
+import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
 import * as v from 'valibot';
-import { type Builder, type DashboardJson, isBuilder } from '../../../dashboards/model.js';
-import { accepting, section } from './parts.js';
+import type { DashboardChange } from '../../../dashboards/changes.js';
+import { CHECK_IDS } from '../../../dashboards/check/finding.js';
+import { type Builder, isBuilder } from '../../../dashboards/model.js';
+import { isRecord } from '../../../lib/service/checker.js';
+import { accepting, oneOf, section, text } from './parts.js';
 
-export type DashboardOptions = readonly Builder<DashboardJson>[];
-export type CheckOptions = Record<never, never>;
+export type { CheckOptions } from '../../../dashboards/check/index.js';
 
-export const dashboardsSchema = v.array(accepting(isBuilder, 'a dashboard', 'Give a dashboard().'));
-export const checkSchema = section({});
+/** Dashboards, changes to generated ones, and paths (relative to the config) of Grafana JSON files or folders. */
+export type DashboardOptions = readonly (Builder<Dashboard> | DashboardChange | string)[];
+
+function isEntry(value: unknown): boolean {
+  if (typeof value === 'string') return value.trim() !== '';
+  return isBuilder(value) || (isRecord(value) && 'generated' in value && 'action' in value);
+}
+
+function isForeignMetric(value: unknown): boolean {
+  if (typeof value === 'string') return /^[^\s*{}]+\*?$|^\*$/.test(value);
+  if (!isRecord(value) || typeof value.name !== 'string' || !Array.isArray(value.labels)) return false;
+  return ['counter', 'gauge', 'histogram'].includes(String(value.kind));
+}
+
+export const dashboardsSchema = v.array(
+  accepting(
+    isEntry,
+    'a dashboard',
+    'Give a dashboard(), a DashboardBuilder, the path of a JSON file, or a change such as generated(...).drop().',
+  ),
+);
+
+export const checkSchema = section({
+  metrics: v.optional(
+    v.array(
+      accepting(
+        isForeignMetric,
+        'a metric',
+        "Give its name, a prefix such as 'node_*', or a counter(), gauge() or histogram().",
+      ),
+    ),
+  ),
+  waive: v.optional(v.array(section({ id: oneOf(CHECK_IDS), at: v.optional(text), reason: text }))),
+});

@@ -1,0 +1,114 @@
+import type { Dashboard } from '@grafana/grafana-foundation-sdk/dashboard';
+import { dashboardUid } from '../alerts/dashboard-uid.js';
+import { suggest } from '../lib/service/nearest.js';
+import { placeOf } from '../lib/service/origin.js';
+import type { Problem } from '../lib/service/problems.js';
+import type { Project } from '../lib/service/project.js';
+import type { DashboardChange } from './changes.js';
+import { type Part, renderDashboard, row, unnested } from './dashboard.js';
+import { type Generated, generatedDashboards } from './generated/index.js';
+import { navigation } from './generated/links.js';
+import { type Builder, isRow, type PlacedDashboard } from './model.js';
+import { assignIds } from './panel-ids.js';
+
+/** What the config lists, with its JSON files read. */
+export type DashboardEntry = Builder<Dashboard> | DashboardChange | PlacedDashboard;
+
+const UID = /^[\w-]{1,40}$/;
+
+/** A builder of the Foundation SDK leaves out ids, and nests panels where Grafana would hide them. */
+function placeOwn(builder: Builder<Dashboard>, fixedUid?: string): PlacedDashboard {
+  // Through JSON: a copy to put ids in, without the marker functions that the SDK puts on queries.
+  const built: Dashboard = JSON.parse(JSON.stringify(builder.build() ?? {}));
+  const title = built.title ?? '';
+  const uid = fixedUid ?? built.uid ?? dashboardUid('own', title);
+  const json = { ...built, uid, panels: unnested(built.panels ?? []) };
+  assignIds(json);
+  return { uid, title, json, place: placeOf(builder, `dashboard "${title}"`) };
+}
+
+function applies({ generated, subject }: DashboardChange, dashboard: Generated): boolean {
+  return generated === dashboard.kind && (subject === undefined || subject === dashboard.subject);
+}
+
+function unmatched(change: DashboardChange, all: readonly Generated[]): Problem {
+  const { generated, subject } = change;
+  const subjects = all.filter(({ kind }) => kind === generated).flatMap((each) => each.subject ?? []);
+  const kinds = [
+    ...new Set(all.filter((each) => !subject || each.subject === subject).map(({ kind }) => kind)),
+  ];
+  return {
+    place: placeOf(change, `generated('${generated}')`),
+    cause: `No "${generated}" dashboard is generated${subject ? ` for "${subject}"` : ''}.`,
+    mend: kinds.length > 0 ? suggest(String(generated), kinds) : suggest(subject ?? '', subjects),
+  };
+}
+
+/** Loose panels at the bottom would fall into the last generated row. */
+function underRow(parts: readonly Part[]): readonly Part[] {
+  return parts[0] && !isRow(parts[0].build()) ? [row('More', []), ...parts] : parts;
+}
+
+function placeGenerated(
+  dashboard: Generated,
+  changes: readonly DashboardChange[],
+  neighbours: readonly Generated[],
+): PlacedDashboard {
+  const { uid, service } = dashboard;
+  const replacement = changes.findLast((change) => change.action === 'replace')?.replacement;
+  if (replacement) return { ...placeOwn(replacement, uid), service };
+  const added = (end: string) =>
+    changes.flatMap((change) => (change.action === 'add' && change.at === end ? change.panels : []));
+  const definition = dashboard.define();
+  const json = renderDashboard({
+    ...definition,
+    uid,
+    tags: ['tidegauge', dashboard.kind],
+    links: [...navigation(dashboard, neighbours), ...(definition.links ?? [])],
+    panels: [...added('top'), ...definition.panels, ...underRow(added('bottom'))],
+  });
+  return { uid, service, title: json.title, json, place: placeOf(changes[0], `dashboard "${json.title}"`) };
+}
+
+/** The generated dashboards with the user's changes, and the user's own. */
+export function assembleDashboards(
+  project: Project,
+  entries: readonly DashboardEntry[],
+): { dashboards: PlacedDashboard[]; problems: Problem[] } {
+  const all = generatedDashboards(project);
+  const changes = entries.filter((entry) => 'action' in entry);
+  const problems = changes
+    .filter((change) => !all.some((each) => applies(change, each)))
+    .map((change) => unmatched(change, all));
+
+  const kept = all.filter(
+    (each) => !changes.some((change) => change.action === 'drop' && applies(change, each)),
+  );
+  const byService = new Map<string | undefined, Generated[]>();
+  for (const each of kept) byService.set(each.service, [...(byService.get(each.service) ?? []), each]);
+  const fleet = kept.filter(({ kind }) => kind === 'fleet');
+  const generated = kept.map((each) => {
+    const neighbours = [...(each.service ? fleet : []), ...(byService.get(each.service) ?? [])];
+    return placeGenerated(
+      each,
+      changes.filter((change) => applies(change, each)),
+      neighbours,
+    );
+  });
+
+  const own = entries.flatMap((entry) =>
+    'action' in entry ? [] : 'build' in entry ? placeOwn(entry) : entry,
+  );
+  for (const { uid, title, place } of own) {
+    if (!title.trim())
+      problems.push({
+        place,
+        cause: 'This is not a dashboard with a title.',
+        mend: 'Put panels in a dashboard().',
+      });
+    if (UID.test(uid)) continue;
+    const cause = `Grafana would drop a dashboard with the uid "${uid}".`;
+    problems.push({ place, cause, mend: 'Use at most 40 letters, digits, - and _.' });
+  }
+  return { dashboards: [...generated, ...own], problems };
+}

@@ -1,0 +1,97 @@
+import { parseDuration } from '../../lib/service/duration.js';
+import type { Problem } from '../../lib/service/problems.js';
+import { DATA_SOURCES } from '../data-sources.js';
+import type { PlacedDashboard } from '../model.js';
+import { type DashboardQuery, partsOf, queriesOf, variableQueryOf } from '../queries.js';
+import type { Scope } from './catalogue.js';
+import type { Finding } from './finding.js';
+import { checkLogql, checkTraceql } from './logs-and-traces.js';
+import { checkVariables, unknownVariable } from './macros.js';
+import { parseQuery } from './parse.js';
+import { checkPromql } from './query-check.js';
+import { checkReach } from './ranges.js';
+import { checkLabel } from './selector.js';
+
+const SIGNAL_OF_SOURCE = { prometheus: 'metrics', loki: 'logs', tempo: 'traces' } as const;
+const TRACE_ID = /^\s*(?:[0-9a-f]+|\$\{?\w+\}?)\s*$/i;
+
+function unknownSource({ sourceName }: DashboardQuery): Finding {
+  const uids = Object.values(DATA_SOURCES).map(({ uid }) => uid);
+  const cause = `This stack has no data source that "${sourceName}" stands for.`;
+  return { id: 'unknown-data-source', cause, mend: `Use one of the uids ${uids.join(', ')}.` };
+}
+
+function checkText({ role, source, text }: DashboardQuery, scope: Scope): Finding[] {
+  const { query, label } = role === 'variable' ? variableQueryOf(text) : { query: text, label: undefined };
+  if (!query.trim() || (source === 'tempo' && (role === 'variable' || TRACE_ID.test(query)))) return [];
+  if (source === 'prometheus') {
+    const { findings, shape } = checkPromql(query, scope, true);
+    if (role !== 'variable') return findings;
+    // A variable lists labels, and reads no value.
+    const listed =
+      label && shape && !label.includes('$') ? checkLabel(label, shape, `"${query.trim()}"`) : [];
+    return [...findings.filter(({ id }) => id !== 'raw-counter'), ...listed];
+  }
+  const parsed = parseQuery(query, source === 'loki' ? 'loki' : 'tempo', true);
+  if ('id' in parsed) return [parsed];
+  const services = scope.catalogue.serviceNames;
+  return source === 'loki' ? checkLogql(parsed, services, scope.project) : checkTraceql(parsed, services);
+}
+
+function checkQuery(query: DashboardQuery, variables: readonly string[], scope: Scope): Finding[] {
+  const { source, text, holder } = query;
+  if (source === undefined) return [unknownSource(query)];
+  if (source === 'other') return [];
+  const [own = 0, shift = 0] = [holder.timeFrom, holder.timeShift].map(parseDuration);
+  return [
+    ...checkVariables(text, source, variables),
+    ...checkText(query, scope),
+    ...checkReach(own + shift, SIGNAL_OF_SOURCE[source], scope.project),
+  ];
+}
+
+export function checkDashboard(
+  { json, place }: PlacedDashboard,
+  scope: Scope,
+): { problems: Problem[]; queries: number } {
+  const parts = partsOf(json);
+  const variables = parts.variables.map(({ name }) => String(name));
+  const queries = queriesOf(json);
+  const ofQueries = queries.flatMap((query) =>
+    checkQuery(query, variables, scope).map((finding) => ({
+      ...finding,
+      place: `${place} > ${query.place}`,
+    })),
+  );
+  const ofRepeats = parts.panels
+    .filter(({ repeat }) => typeof repeat === 'string' && repeat && !variables.includes(repeat))
+    .map(({ repeat, title }) => ({
+      ...unknownVariable(String(repeat), variables),
+      place: `${place} > panel "${title}" > repeat`,
+    }));
+  return {
+    problems: [...ofQueries, ...ofRepeats],
+    queries: queries.filter(({ source }) => source !== 'other').length,
+  };
+}
+
+/** Grafana stops saving a provider's dashboards while two share a uid, or a title within a folder. */
+export function checkDuplicates(dashboards: readonly PlacedDashboard[]): Problem[] {
+  const seen = new Map<string, string>();
+  const rival = (key: string, place: string) => seen.get(key) ?? void seen.set(key, place);
+  return dashboards.flatMap(({ uid, title, service, place }) => {
+    const sameUid = rival(`uid ${uid}`, place);
+    const sameTitle = rival(`title ${service}/${title}`, place);
+    if (sameUid) {
+      const mend = 'Give it another uid. To replace a generated dashboard, use generated(...).replaceWith().';
+      return { id: 'duplicate-uid', place, cause: `The uid "${uid}" is also that of ${sameUid}.`, mend };
+    }
+    if (!sameTitle) return [];
+    return {
+      id: 'duplicate-title',
+      place,
+      cause: `Its title is also that of ${sameTitle}.`,
+      mend: 'Give it another title.',
+    };
+  });
+}

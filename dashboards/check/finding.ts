@@ -1,0 +1,26 @@
+/** Every kind of problem that `check` reports. Waivers name these, so they never change. */
+export const CHECK_IDS = [
+  'syntax',
+  'unknown-metric',
+  'unknown-recorded-series',
+  'unknown-label',
+  'unknown-label-value',
+  'raw-counter',
+  'rate-of-gauge',
+  'quantile-without-le',
+  'range-beyond-retention',
+  'range-too-short',
+  'unknown-variable',
+  'unknown-data-source',
+  'duplicate-uid',
+  'duplicate-title',
+] as const;
+
+export type CheckId = (typeof CHECK_IDS)[number];
+
+/** A problem in a query, before it is given a place. */
+export interface Finding {
+  readonly id: CheckId;
+  readonly cause: string;
+  readonly mend: string;
+}

@@ -1,0 +1,39 @@
+import { nearest } from '../../lib/service/nearest.js';
+import type { Project } from '../../lib/service/project.js';
+import type { Finding } from './finding.js';
+import { descendantsOf, type Parsed, secondsOf, textOf } from './parse.js';
+import { checkReach } from './ranges.js';
+import { fixedValue, readMatcher } from './selector.js';
+
+/** Anything may send logs and traces, so only a name that is close to a service's counts as a slip. */
+function checkServiceName(name: string, services: ReadonlySet<string>): Finding[] {
+  const near = services.has(name) ? undefined : nearest(name, services);
+  if (!near) return [];
+  return [
+    { id: 'unknown-label-value', cause: `No service is called "${name}".`, mend: `Did you mean "${near}"?` },
+  ];
+}
+
+export function checkLogql(parsed: Parsed, services: ReadonlySet<string>, project: Project): Finding[] {
+  const streams = descendantsOf(parsed.top, 'Selector')
+    .flatMap((selector) => descendantsOf(selector, 'Matcher'))
+    .map((node) => readMatcher(parsed, node))
+    .flatMap((matcher): Finding[] => {
+      const value = fixedValue(matcher);
+      if (value && matcher.label === 'service_name') return checkServiceName(value, services);
+      if (!value || !['job', 'service'].includes(matcher.label) || !services.has(value)) return [];
+      const cause = `A service's logs have no label "${matcher.label}".`;
+      return [{ id: 'unknown-label', cause, mend: `Write service_name="${value}".` }];
+    });
+  const ranges = descendantsOf(parsed.top, 'LogRangeExpr').flatMap((range) => {
+    const spans = ['Range', 'OffsetExpr'].map((part) => range.getChild(part)?.getChild('Duration'));
+    const reach = spans.reduce((sum, span) => sum + (secondsOf(textOf(parsed, span)) ?? 0), 0);
+    return checkReach(reach, 'logs', project);
+  });
+  return [...streams, ...ranges];
+}
+
+export function checkTraceql(parsed: Parsed, services: ReadonlySet<string>): Finding[] {
+  const names = parsed.text.matchAll(/(?:resource|[\s{(])\.service\.name\s*=\s*"([\w.-]+)"/g);
+  return [...names].flatMap(([, name = '']) => checkServiceName(name, services));
+}

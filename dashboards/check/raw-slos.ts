@@ -1,0 +1,47 @@
+import { withWindow } from '../../alerts/slo/raw-query.js';
+import { placeOf } from '../../lib/service/origin.js';
+import type { Problem } from '../../lib/service/problems.js';
+import { listOf, type Slo } from '../../lib/service/slos/index.js';
+import type { Scope } from './catalogue.js';
+import { descendantsOf, parseQuery } from './parse.js';
+import { checkLabel, checkMatchers, jobOf, readSelector } from './selector.js';
+
+function handWrittenQueries(slo: Slo): string[] {
+  if (slo.kind === 'raw') return [slo.good, slo.bad, slo.total, slo.errorRatio].flatMap(listOf);
+  return slo.kind === 'timeSlices' ? [slo.probe, slo.query].flatMap(listOf) : [];
+}
+
+function selectorsOf(slo: Slo) {
+  return handWrittenQueries(slo).flatMap((query) => {
+    const parsed = parseQuery(withWindow(query, '5m'), 'prometheus', false);
+    // A syntax error is reported with the rules that hold it.
+    return 'id' in parsed
+      ? []
+      : descendantsOf(parsed.top, 'VectorSelector').map((node) => readSelector(parsed, node));
+  });
+}
+
+/**
+ * Raw PromQL in an SLO is there to read series that no definition has, so naming them declares them.
+ * Returns a warning for each that looks more like a slip for something that a definition does have.
+ */
+export function trustRawSlos({ project, catalogue }: Scope): Problem[] {
+  return project.services.flatMap((service) =>
+    Object.entries(service.slos).flatMap(([key, slo]) =>
+      selectorsOf(slo).flatMap((selector) => {
+        if (!selector.name) return [];
+        const job = jobOf(selector);
+        const facts = catalogue.lookUp(selector.name, job);
+        const grouping = (known: Exclude<typeof facts, { id: string }>) =>
+          listOf<string>(slo.by).flatMap((label) => checkLabel(label, known, `"${selector.name}"`));
+        const findings = 'id' in facts ? [facts] : [...checkMatchers(selector, facts), ...grouping(facts)];
+        if (findings.length > 0) catalogue.trust(selector.name, job);
+        const place = placeOf(service, `service "${service.name}" > slos.${key}`);
+        const suspect = service.runtime === 'other' ? [] : findings;
+        return suspect
+          .filter(({ mend }) => mend.startsWith('Did you mean'))
+          .map((finding) => ({ ...finding, place }));
+      }),
+    ),
+  );
+}

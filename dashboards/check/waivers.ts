@@ -1,0 +1,39 @@
+import type { Problem } from '../../lib/service/problems.js';
+import type { CheckId } from './finding.js';
+
+/** Lets a problem stand. */
+export interface Waiver {
+  readonly id: CheckId;
+  /** A part of the problem's place, such as a panel's title. Without it, the waiver holds everywhere. */
+  readonly at?: string;
+  readonly reason: string;
+}
+
+export type WaivedProblem = Problem & { readonly reason: string };
+
+export function covers({ id, at = '' }: Waiver, problem: Problem): boolean {
+  return id === problem.id && problem.place.includes(at);
+}
+
+/** Splits problems into those that stand and those that are waived. A mistake made twice in a query counts once. */
+export function applyWaivers(found: readonly Problem[], waivers: readonly Waiver[]) {
+  const distinct = new Map(found.map((problem) => [`${problem.place}\n${problem.cause}`, problem]));
+  const standing: Problem[] = [];
+  const waived: WaivedProblem[] = [];
+  for (const problem of distinct.values()) {
+    const waiver = waivers.find((each) => covers(each, problem));
+    if (waiver) waived.push({ ...problem, reason: waiver.reason });
+    else standing.push(problem);
+  }
+  return { standing, waived };
+}
+
+export function unusedWaivers(waivers: readonly Waiver[], waived: readonly Problem[]): Problem[] {
+  return [...waivers.entries()]
+    .filter(([, waiver]) => !waived.some((problem) => covers(waiver, problem)))
+    .map(([index, { id, at }]) => ({
+      place: `check.waive[${index}]`,
+      cause: `There is no "${id}" problem${at ? ` at "${at}"` : ''} to waive.`,
+      mend: 'Remove the waiver.',
+    }));
+}

@@ -1,0 +1,81 @@
+import { AnnotationQueryBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import { type Expression, promql } from '../../lib/promql/expression.js';
+import { query, scopedQuery } from '../../lib/promql/query.js';
+import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { gauge } from '../../lib/service/metrics.js';
+import type { Service } from '../../lib/service/service.js';
+import { sourceRef } from '../data-sources.js';
+import { table } from '../table.js';
+import { prometheusTarget } from '../targets.js';
+import { variable } from '../variables.js';
+import { inSight } from './links.js';
+
+/** What a number that stands for "now" covers: enough for several samples at the longest scrape interval. */
+export const RECENT = '5m';
+
+export const SERVER_ERRORS = { http_response_status_code: { matches: '5..' } };
+export const ERROR_SHARE_LIMITS = { warning: 0.01, critical: 0.05 };
+export const BUDGET_LIMITS = { warning: 0.25, critical: 0 };
+
+export const NO_REQUESTS = { bad: 'no request was served; see whether the service is up and gets traffic' };
+export const NOT_REPORTING = { bad: 'the service is not reporting; see whether it is up' };
+
+const UP = gauge({ name: 'up', help: 'Whether the latest scrape worked.' });
+
+export function instanceVariable(job: string) {
+  return variable({ metric: UP, series: selector('up', { job }) }, 'instance');
+}
+
+/** A service's queries, narrowed to the instances chosen in the drop-down that comes with them. */
+export function serviceScope(service: Service) {
+  const instance =
+    service.delivery === 'push'
+      ? variable(query(service).runtime.info, 'instance')
+      : instanceVariable(service.name);
+  const matchers = { job: service.name, instance };
+  return { instance, matchers, queries: scopedQuery(matchers, service.metrics) };
+}
+
+/** `part` over `whole`: 0 where nothing of the part has been seen yet, and absent where there is no whole. */
+export function share(part: Expression, whole: Expression): Expression {
+  return part.or(whole.times(0)).dividedBy(whole.above(0));
+}
+
+export function logStream({ name }: Service): string {
+  return selector('', { service_name: name });
+}
+
+/** Marks each moment at which a version appears that was not running just before. */
+export function deployMarks(service: Service) {
+  const info = query(service).runtime.info.toPromql();
+  const before = `last_over_time(${info}[${RECENT}] offset $__interval)`;
+  const expr = `group by (service_version) (${info}) unless group by (service_version) (${before})`;
+  const step = '15s';
+  // Grafana 11 reads `expr` and `step`; later versions read the target.
+  return inSight(
+    new AnnotationQueryBuilder()
+      .name('Deploys')
+      .datasource(sourceRef('prometheus'))
+      .iconColor('purple')
+      .expr(expr)
+      .step(step)
+      .target(prometheusTarget(promql(expr)).refId('Anno').interval(step))
+      .titleFormat('Started {{service_version}}'),
+  );
+}
+
+export function firingAlerts(matchers: Matchers = {}): string {
+  return selector('ALERTS', { alertstate: 'firing', severity: ['page', 'ticket'], ...matchers });
+}
+
+export function alertsTable(service?: string) {
+  const by = [...(service ? [] : ['service']), 'severity', 'alertname', 'slo'];
+  return table(
+    'Firing alerts',
+    { Count: promql(firingAlerts({ service })).count(...by) },
+    {
+      description: 'The alerts that are firing now, silenced ones included.',
+      whenEmpty: { good: 'no alert is firing' },
+    },
+  );
+}

@@ -1,0 +1,63 @@
+import { TextBoxVariableBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import { dashboardUid } from '../../alerts/dashboard-uid.js';
+import type { Service } from '../../lib/service/service.js';
+import type { DashboardDefinition } from '../dashboard.js';
+import { logs, timeseries } from '../panels.js';
+import { deployMarks, logStream, serviceScope } from './common.js';
+import { dataLinkUrl } from './links.js';
+import { countBy, linesOfKind, logTable } from './log-panels.js';
+
+const MOST_GROUPS = 100;
+const whenEmpty = { good: 'no error was reported' };
+
+function counted(service: Service) {
+  const { errors } = serviceScope(service).queries.apm;
+  const description = 'Errors per second, those held back from the log by the rate limit included.';
+  return [
+    timeseries('Errors by type', errors.rate().sum('error_type'), { description, stacked: true, whenEmpty }),
+    timeseries('Errors by source', errors.rate().sum('source', 'severity'), {
+      description,
+      stacked: true,
+      whenEmpty,
+    }),
+  ];
+}
+
+export function errorsDashboard(service: Service): DashboardDefinition {
+  // OpenTelemetry's conventions have no fingerprint, so another language's errors are grouped by their type.
+  const isOther = service.runtime === 'other';
+  const lines = isOther ? `${logStream(service)} | exception_type!=""` : linesOfKind(service, 'error');
+  const group = isOther ? 'exception_type' : 'error_fingerprint';
+  const url = dataLinkUrl(dashboardUid('errors', service.name), 'var-group=${__value.raw:percentencode}');
+  const chosen = new TextBoxVariableBuilder('group')
+    .label('Group')
+    .description('A regular expression. Click a group in the table to fill it in.')
+    .defaultValue('.*')
+    .current({ text: '.*', value: '.*' });
+  return {
+    title: `${service.name}: errors`,
+    description: 'Reported errors, grouped so that one fault is one row.',
+    variables: [...(isOther ? [] : [serviceScope(service).instance]), chosen],
+    annotations: [deployMarks(service)],
+    panels: [
+      ...(isOther ? [] : counted(service)),
+      logTable(
+        'Error groups',
+        { Logged: `topk(${MOST_GROUPS}, ${countBy(lines, [...new Set([group, 'exception_type'])])})` },
+        {
+          description:
+            'How often each fault was logged in the time range, by all instances. Click one to see it below.',
+          columns: { [group]: { link: { title: 'Show its occurrences', url } } },
+          whenEmpty,
+        },
+      )
+        .span(24)
+        .height(9),
+      logs('Occurrences', `${lines} | ${group}=~\`$group\``, {
+        description:
+          'The newest errors of the chosen group. Open one for its stack, its context and its trace.',
+        whenEmpty,
+      }),
+    ],
+  };
+}

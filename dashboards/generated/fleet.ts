@@ -1,0 +1,133 @@
+import { PanelBuilder as NodeGraphBuilder } from '@grafana/grafana-foundation-sdk/nodegraph';
+import { dashboardUid } from '../../alerts/dashboard-uid.js';
+import { SLO_SERIES } from '../../alerts/series.js';
+import { type Expression, promql } from '../../lib/promql/expression.js';
+import { scopedQuery } from '../../lib/promql/query.js';
+import { selector } from '../../lib/promql/selector.js';
+import { BACKENDS, type Project, stackJob } from '../../lib/service/project.js';
+import { type DashboardDefinition, row } from '../dashboard.js';
+import { described } from '../panel-options.js';
+import { timeseries } from '../panels.js';
+import { table } from '../table.js';
+import { tempoTarget } from '../targets.js';
+import {
+  alertsTable,
+  BUDGET_LIMITS,
+  ERROR_SHARE_LIMITS,
+  firingAlerts,
+  NO_REQUESTS,
+  RECENT,
+  SERVER_ERRORS,
+  share,
+} from './common.js';
+import { dataLinkUrl } from './links.js';
+
+const MOST_LINES = 10;
+const ANY_IS_RED = { warning: 1, critical: 1 };
+const ANY_IS_ORANGE = { warning: 1, critical: 1000 };
+
+function copyLabel(query: Expression, from: string, to: string): Expression {
+  return promql(`label_replace(${query.toPromql()}, "${to}", "$1", "${from}", "(.+)")`);
+}
+
+/** Naming the other jobs, not the services, keeps the queries short however many services there are. */
+function servicesOnly({ exporters }: Project) {
+  return { job: { not: [...BACKENDS.map(stackJob), ...exporters.map(({ name }) => name)] } };
+}
+
+function servicesTable(project: Project) {
+  const { http, runtime } = scopedQuery(servicesOnly(project), {});
+  const rate = http.requests.count.rate(RECENT).sum('job');
+  const failures = http.requests.where(SERVER_ERRORS).count.rate(RECENT).sum('job');
+  const up = promql(selector('up', servicesOnly(project)));
+  // Recorded series and alerts name the service in `service`; the rows are joined on `job`.
+  const asJob = (query: Expression) => copyLabel(query, 'service', 'job').max('job');
+  const budget = asJob(promql(SLO_SERIES.budgetRatio).min('service'));
+  const hasSlos = project.services.some(({ slos }) => Object.keys(slos).length > 0);
+  const seen = up.count('job').or(runtime.info.count('job')).or(rate);
+  const zero = (hasSlos ? seen.or(budget) : seen).times(0);
+  const alerts = (severity: string) =>
+    asJob(promql(firingAlerts({ severity })).count('service'))
+      .and(zero)
+      .or(zero);
+  const uids = project.services.map(({ name }) => [name, { text: dashboardUid('service', name) }]);
+  const queries = {
+    Pages: copyLabel(alerts('page'), 'job', 'dashboard'),
+    Tickets: alerts('ticket'),
+    ...(hasSlos && { 'Budget left': budget }),
+    Errors: share(failures, rate),
+    p95: http.requests.quantile(0.95, { by: ['job'], range: RECENT }),
+    Rate: rate,
+    ...(project.services.some(({ delivery }) => delivery !== 'push') && { Up: up.avg('job') }),
+  };
+  const link = { title: 'Open this service', url: dataLinkUrl('${__data.fields.dashboard.text}') };
+  return (
+    table('Services', queries, {
+      description: `Worst first: by pages, tickets, then errors. Requests are those of the last ${RECENT}; the budget is the worst SLO's.`,
+      whenEmpty: { bad: 'no service is scraped or pushing' },
+      sortBy: ['Pages', 'Tickets', 'Errors'],
+      columns: {
+        job: { link },
+        Pages: { thresholds: ANY_IS_RED },
+        Tickets: { thresholds: ANY_IS_ORANGE },
+        'Budget left': { unit: 'percentunit', thresholds: BUDGET_LIMITS },
+        Errors: { unit: 'percentunit', thresholds: ERROR_SHARE_LIMITS },
+        Rate: { unit: 'reqps' },
+        Up: { unit: 'percentunit', thresholds: { warning: 1, critical: 0.5 } },
+      },
+    })
+      // A long name's uid has a hash in it, so the link looks it up in a hidden column.
+      .overrideByName('dashboard', [
+        { id: 'mappings', value: [{ type: 'value', options: Object.fromEntries(uids) }] },
+        { id: 'custom.hidden', value: true },
+        { id: 'custom.hideFrom.viz', value: true },
+      ])
+      .span(24)
+      .height(Math.min(4 + project.services.length, 14))
+  );
+}
+
+function trends(project: Project) {
+  const { requests } = scopedQuery(servicesOnly(project), {}).http;
+  const rate = requests.count.rate().sum('job');
+  const errors = share(requests.where(SERVER_ERRORS).count.rate().sum('job'), rate);
+  const whenEmpty = NO_REQUESTS;
+  const highest = `the ${MOST_LINES} highest at each moment`;
+  return row('Trends', [
+    timeseries('Rate', rate.top(MOST_LINES), {
+      description: `Requests per second: ${highest}.`,
+      unit: 'reqps',
+      whenEmpty,
+    }),
+    timeseries('Errors', errors.top(MOST_LINES), {
+      description: `The share of requests that got a 5xx status: ${highest}.`,
+      unit: 'percentunit',
+      whenEmpty,
+    }),
+    timeseries('p95', requests.quantile(0.95, { by: ['job'] }).top(MOST_LINES), {
+      description: `The time within which 95% of requests were answered: ${highest}.`,
+      whenEmpty,
+    }),
+  ]);
+}
+
+function serviceGraph() {
+  return described(new NodeGraphBuilder(), 'Service graph', 'tempo', {
+    description: 'Who calls whom, with rates and failures, as Tempo works it out from the sampled traces.',
+    unit: 'none',
+    whenEmpty: { bad: 'Tempo has seen no traced call between two services' },
+  }).withTarget(tempoTarget('serviceMap').refId('A'));
+}
+
+export function fleetDashboard(project: Project): DashboardDefinition {
+  return {
+    title: 'Fleet',
+    description: 'Every service at a glance. Start here, and click the one at the top.',
+    panels: [
+      servicesTable(project),
+      alertsTable().span(24).height(6),
+      trends(project),
+      ...(project.services.some(({ apm }) => apm) ? [row('Calls', [serviceGraph()])] : []),
+    ],
+  };
+}

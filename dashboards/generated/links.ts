@@ -1,0 +1,47 @@
+import { DashboardLinkBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import type { GeneratedKind } from '../changes.js';
+import type { Builder } from '../model.js';
+import type { Generated } from './index.js';
+
+const LINK_TITLES: Readonly<Record<GeneratedKind, string>> = {
+  fleet: 'Fleet',
+  service: 'Service',
+  slo: 'SLOs',
+  errors: 'Errors',
+  db: 'Databases',
+  jobs: 'Jobs',
+  runtime: 'Runtime',
+  pg: 'PostgreSQL',
+  stack: 'Stack',
+};
+
+/** The SDK's builders put every link and annotation switch away in a menu, and cannot be told otherwise. */
+export function inSight<Built extends { placement?: unknown }>(builder: Builder<Built>): Builder<Built> {
+  return { build: () => ({ ...builder.build(), placement: undefined }) };
+}
+
+/** A link to another dashboard that keeps the time range, and if asked the chosen instances and routes. */
+export function linkTo(title: string, uid: string, { keepVariables = false } = {}) {
+  return inSight(
+    new DashboardLinkBuilder(title)
+      .icon('dashboard')
+      .url(`/d/${uid}`)
+      .keepTime(true)
+      .includeVars(keepVariables),
+  );
+}
+
+export function navigation(from: Generated, neighbours: readonly Generated[]) {
+  return neighbours
+    .filter(({ uid }) => uid !== from.uid)
+    .map(({ kind, subject, service, uid }) =>
+      linkTo(subject && !service ? `${LINK_TITLES[kind]} ${subject}` : LINK_TITLES[kind], uid, {
+        keepVariables: service !== undefined,
+      }),
+    );
+}
+
+/** The URL for a click on a value, which keeps the time range. */
+export function dataLinkUrl(uid: string, ...parameters: string[]): string {
+  return `/d/${uid}?${['${__url_time_range}', ...parameters].join('&')}`;
+}
