@@ -1,9 +1,9 @@
 import { defineConfig } from 'tidegauge/config';
 import orders from './example/dashboard.js';
-import { shop } from './example/shop.js';
+import { services } from './example/services.js';
 
 export default defineConfig({
-  services: [shop],
+  services,
   dashboards: [orders],
   scrapeInterval: '5s',
 });

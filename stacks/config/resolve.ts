@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { sloProblems } from '../../alerts/slo/index.js';
 import { checkService } from '../../lib/service/check-service.js';
 import { isRecord } from '../../lib/service/checker.js';
 import { formatDuration, parseDuration, seconds } from '../../lib/service/duration.js';
@@ -150,6 +151,8 @@ export function resolveConfig(
     local: config.local ?? {},
     aws: config.aws,
   };
+
+  problems.push(...sloProblems(resolved));
 
   // A reference to a service that is itself faulty would be reported, misleadingly, as unknown.
   if (config.services && services.length >= config.services.length) {
