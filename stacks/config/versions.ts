@@ -8,3 +8,6 @@ export const VERSIONS = {
   tempo: { pinned: '3.0.3', oldest: '3.0.0' },
   grafana: { pinned: '13.2.4', oldest: '11.0.0' },
 } as const;
+
+/** The images that only the stack `aws` runs, beside the backends'. */
+export const HELPER_VERSIONS = { nginx: '1.30.0', awsCli: '2.37.9', sigv4Proxy: '1.13' } as const;

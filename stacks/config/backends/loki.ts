@@ -14,9 +14,9 @@ function storage(site: Site) {
     : { filesystem: { chunks_directory: `${dataDir}/chunks`, rules_directory: `${dataDir}/rules` } };
 }
 
-export function renderLoki(config: ResolvedConfig, site: Site): BackendBundle {
+export function lokiConfig(config: ResolvedConfig, site: Site) {
   const store = site.objectStorage ? 's3' : 'filesystem';
-  const main = {
+  return {
     auth_enabled: false,
     analytics: { reporting_enabled: false },
     server: {
@@ -55,5 +55,12 @@ export function renderLoki(config: ResolvedConfig, site: Site): BackendBundle {
     distributor: { otlp_config: { default_resource_attributes_as_index_labels: INDEXED_ATTRIBUTES } },
     limits_config: { retention_period: formatDuration(config.retentionSeconds.logs) },
   };
+}
+
+export function renderLoki(
+  config: ResolvedConfig,
+  site: Site,
+  main: object = lokiConfig(config, site),
+): BackendBundle {
   return { files: { 'loki.yaml': toYaml(main) }, args: [`-config.file=${site.configDir}/loki.yaml`] };
 }

@@ -29,13 +29,9 @@ function scrapeConfigs(config: ResolvedConfig, site: Site) {
   return [...services, ...exporters, ...stack];
 }
 
-export function renderPrometheus(
-  config: ResolvedConfig,
-  site: Site,
-  rules: readonly RuleFile[],
-): BackendBundle {
+export function prometheusConfig(config: ResolvedConfig, site: Site) {
   const interval = formatDuration(config.scrapeSeconds);
-  const main = {
+  return {
     global: {
       scrape_interval: interval,
       scrape_timeout: formatDuration(Math.min(config.scrapeSeconds, 10)),
@@ -45,6 +41,14 @@ export function renderPrometheus(
     alerting: { alertmanagers: [{ static_configs: [{ targets: [site.address('alertmanager')] }] }] },
     scrape_configs: scrapeConfigs(config, site),
   };
+}
+
+export function renderPrometheus(
+  config: ResolvedConfig,
+  site: Site,
+  rules: readonly RuleFile[],
+  main: object = prometheusConfig(config, site),
+): BackendBundle {
   return {
     files: {
       'prometheus.yaml': toYaml(main),

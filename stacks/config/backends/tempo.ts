@@ -9,11 +9,11 @@ function traceStore(site: Site) {
   return { backend: 's3', s3: { bucket: buckets.tempo, region, endpoint: `s3.${region}.amazonaws.com` } };
 }
 
-export function renderTempo(config: ResolvedConfig, site: Site): BackendBundle {
+export function tempoConfig(config: ResolvedConfig, site: Site) {
   const dataDir = site.dataDir('tempo');
   const ring = { kvstore: { store: 'inmemory' }, instance_addr: '127.0.0.1' };
   const compaction = { block_retention: `${config.retentionSeconds.traces}s` };
-  const main = {
+  return {
     usage_report: { reporting_enabled: false },
     server: {
       http_listen_address: site.listenHost,
@@ -48,5 +48,12 @@ export function renderTempo(config: ResolvedConfig, site: Site): BackendBundle {
     storage: { trace: { ...traceStore(site), wal: { path: `${dataDir}/wal` } } },
     overrides: { defaults: { metrics_generator: { processors: ['service-graphs'] } } },
   };
+}
+
+export function renderTempo(
+  config: ResolvedConfig,
+  site: Site,
+  main: object = tempoConfig(config, site),
+): BackendBundle {
   return { files: { 'tempo.yaml': toYaml(main) }, args: [`-config.file=${site.configDir}/tempo.yaml`] };
 }

@@ -1,0 +1,31 @@
+import { clusterAlertmanager } from '../../config/backends/gossip.js';
+import { snsTopics } from '../../config/schema/alerting.js';
+import type { Platform } from '../platform.js';
+import { usingKeysFor } from '../roles.js';
+import { peerOf } from '../site.js';
+import { addComponent } from '../tasks/component.js';
+
+export function addAlertmanager(platform: Platform): void {
+  const { config, settings, site } = platform;
+  const alone = platform.bundle.backends.alertmanager;
+  const replica = (zone: number) => {
+    const id = `alertmanager-${zone}`;
+    return {
+      id,
+      bundle: clusterAlertmanager(alone, site, peerOf(settings, 'alertmanager', id)),
+      fargate: { memoryGiB: 1, zone },
+    };
+  };
+  const topics = snsTopics(config.alerting);
+  const publishing = [
+    { Action: 'sns:Publish', Resource: topics },
+    usingKeysFor(platform, ['kms:Decrypt', 'kms:GenerateDataKey*'], 'sns', { 'aws:sns:topicArn': topics }),
+  ];
+  addComponent(platform, {
+    name: 'alertmanager',
+    program: 'alertmanager',
+    members: settings.scale.metrics ? [0, 1, 2].map(replica) : [{ id: 'alertmanager', bundle: alone }],
+    statements: topics.length > 0 ? publishing : [],
+    whenStopped: settings.scale.metrics ? 'Notifying rests on the other two.' : 'No alert reaches anyone.',
+  });
+}

@@ -1,0 +1,64 @@
+import { DbInstance } from '@cdktf/provider-aws/lib/db-instance/index.js';
+import { DbSubnetGroup } from '@cdktf/provider-aws/lib/db-subnet-group/index.js';
+import { TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import type { AwsSettings } from '../../config/aws-settings.js';
+import { addGeneratedSecret } from '../data/secret.js';
+import type { Platform } from '../platform.js';
+
+/** PostgreSQL in two zones, for what Grafana's replicas share: users, sessions and hand-made dashboards. */
+export function addGrafanaDatabase(
+  platform: Platform,
+  options: NonNullable<AwsSettings['scale']['grafana']>,
+) {
+  const { settings, network, firewall } = platform;
+  const scope = new Construct(platform.scope, 'database');
+  const name = `${settings.name}-grafana`;
+  // A password that RDS manages would change every week under the running tasks.
+  const password = addGeneratedSecret(platform, 'grafana-database');
+  const subnets = new DbSubnetGroup(scope, 'subnets', { name, subnetIds: network.privateSubnets });
+  const group = firewall.group('database');
+  const database = new DbInstance(scope, 'instance', {
+    identifier: name,
+    engine: 'postgres',
+    engineVersion: '17',
+    instanceClass: options.databaseClass,
+    multiAz: true,
+    allocatedStorage: 20,
+    maxAllocatedStorage: 200,
+    storageType: 'gp3',
+    storageEncrypted: true,
+    dbName: 'grafana',
+    username: 'grafana',
+    passwordWoVersion: 1,
+    dbSubnetGroupName: subnets.name,
+    vpcSecurityGroupIds: [firewall.group('base'), group],
+    publiclyAccessible: false,
+    autoMinorVersionUpgrade: true,
+    backupRetentionPeriod: 14,
+    copyTagsToSnapshot: true,
+    snapshotIdentifier: options.databaseSnapshot,
+    skipFinalSnapshot: settings.deleteDataOnDestroy === true,
+    // The group's id is new in each life of the stack, so an earlier final snapshot is never in the way.
+    finalSnapshotIdentifier: `${name}-final-${group}`,
+    dependsOn: password.ready,
+    lifecycle: { ignoreChanges: ['snapshot_identifier'] },
+  });
+  // Read during the deploy and sent to RDS, but kept in no plan or state. cdktf has no construct for this.
+  const reading = `aws_secretsmanager_secret_version.${database.friendlyUniqueId}`;
+  TerraformStack.of(scope).addOverride(`ephemeral.${reading}`, { secret_id: password.arn });
+  database.passwordWo = `\${ephemeral.${reading}.secret_string}`;
+  return {
+    ready: [database],
+    env: {
+      GF_DATABASE_TYPE: 'postgres',
+      GF_DATABASE_HOST: database.endpoint,
+      GF_DATABASE_NAME: 'grafana',
+      GF_DATABASE_USER: 'grafana',
+      GF_DATABASE_SSL_MODE: 'require',
+      // Replicas that start together would otherwise give up on each other's migration lock.
+      GF_DATABASE_LOCKING_ATTEMPT_TIMEOUT_SEC: '120',
+    },
+    secretVariables: { GF_DATABASE_PASSWORD: password.arn },
+  };
+}

@@ -1,0 +1,33 @@
+import { renderLokiReplica } from '../../config/backends/loki-cluster.js';
+import { addDataBucket } from '../data/buckets.js';
+import { ZONES } from '../network.js';
+import type { Platform } from '../platform.js';
+import { peerOf } from '../site.js';
+import { addComponent } from '../tasks/component.js';
+import type { Member } from '../tasks/service.js';
+
+function members({ config, settings, site, bundle }: Platform): Member[] {
+  if (!settings.scale.logs) return [{ id: 'loki', bundle: bundle.backends.loki }];
+  const { replicas, memoryGiB } = settings.scale.logs;
+  return Array.from({ length: replicas }, (_, index) => {
+    const id = `loki-${index}`;
+    const zone = index % ZONES;
+    return {
+      id,
+      bundle: renderLokiReplica(config, site, peerOf(settings, 'loki', id, zone)),
+      fargate: { memoryGiB, zone },
+    };
+  });
+}
+
+export function addLoki(platform: Platform): void {
+  const bucket = addDataBucket(platform, 'logs');
+  addComponent(platform, {
+    name: 'loki',
+    program: 'loki',
+    members: members(platform),
+    lateValues: { bucket: bucket.name },
+    statements: bucket.access(['s3:GetObject', 's3:PutObject', 's3:DeleteObject']),
+    dependsOn: bucket.ready,
+  });
+}

@@ -1,0 +1,101 @@
+import { formatDuration, seconds } from '../../../lib/service/duration.js';
+import type { Problem } from '../../../lib/service/problems.js';
+import { stackJob } from '../../../lib/service/project.js';
+import { windowSeconds } from '../../../lib/service/slos/index.js';
+import type { AwsSettings } from '../../config/aws-settings.js';
+import { type Bundle, contentHash, ruleSeconds } from '../../config/bundle.js';
+import type { ResolvedConfig } from '../../config/config.js';
+import type { Site } from '../../config/site.js';
+import { toYaml } from '../../config/to-yaml.js';
+import { HEARTBEAT } from './relay-code.js';
+
+export const DAY = 86_400;
+
+/** Managed Prometheus's limits. */
+const MOST = { namespaceBytes: 1_000_000, nameBytes: 721, queryDays: 95, retentionDays: 1095 };
+
+/** Fires while fresh samples arrive, so that silence at the relay means that something on the way is broken. */
+const HEARTBEAT_FILE = {
+  name: 'tidegauge-heartbeat',
+  groups: [
+    { name: 'heartbeat', rules: [{ alert: HEARTBEAT, expr: `count(up{job="${stackJob('prometheus')}"})` }] },
+  ],
+};
+
+function namespaceName(file: string): string {
+  return /^[\w.-]{1,64}$/.test(file)
+    ? file
+    : `${file.replace(/[^\w.-]/g, '-').slice(0, 47)}-${contentHash(file)}`;
+}
+
+/** The bundle's rule files as a workspace takes them: it has no global interval, so each group states its own. */
+export function ruleNamespaces(config: ResolvedConfig, site: Site, { rules }: Bundle) {
+  const least = site.leastRuleSeconds ?? 0;
+  const filled = [...rules, HEARTBEAT_FILE].filter(({ groups }) => groups.length > 0);
+  return filled.map((file) => {
+    const groups = file.groups.map((group) => {
+      const wanted =
+        'interval' in group && group.interval ? seconds(group.interval) : ruleSeconds(config, site);
+      return { ...group, interval: formatDuration(Math.max(wanted, least)) };
+    });
+    return { name: namespaceName(file.name), groups, yaml: toYaml({ groups }) };
+  });
+}
+
+export function quotaProblems(
+  config: ResolvedConfig,
+  settings: AwsSettings,
+  site: Site,
+  bundle: Bundle,
+): Problem[] {
+  if (!settings.scale.metrics || settings.metricsStore) return [];
+  const problems: Problem[] = [];
+  const report = (place: string, cause: string, mend: string) =>
+    problems.push({ place, cause: `Managed Prometheus ${cause}`, mend });
+
+  const namespaces = ruleNamespaces(config, site, bundle);
+  const count = namespaces.flatMap(({ groups }) => groups).reduce((sum, { rules }) => sum + rules.length, 0);
+  const { ruleQuota } = settings.scale.metrics;
+  if (count > ruleQuota) {
+    report(
+      'config > aws.scale.metrics.ruleQuota',
+      `allows ${ruleQuota} rules in a workspace, and there are ${count}.`,
+      'Ask AWS to raise "Rules per workspace", then give the new quota here.',
+    );
+  }
+  for (const { name, groups, yaml } of namespaces) {
+    const bytes = Buffer.byteLength(yaml);
+    if (bytes > MOST.namespaceBytes) {
+      report(
+        `rules/${name}.yaml`,
+        `takes 1 MB of rule groups in a file, and this has ${bytes} bytes.`,
+        'Split the service, or shorten its rules.',
+      );
+    }
+    if (groups.some((group) => Buffer.byteLength(name + group.name) > MOST.nameBytes)) {
+      report(
+        `rules/${name}.yaml`,
+        `takes ${MOST.nameBytes} bytes for the names of a file and a group.`,
+        "Shorten the group's name.",
+      );
+    }
+  }
+  for (const service of config.services) {
+    for (const [key, slo] of Object.entries(service.slos)) {
+      if (windowSeconds(slo) <= MOST.queryDays * DAY) continue;
+      report(
+        `service "${service.name}" > slos.${key}.window`,
+        `reads at most ${MOST.queryDays} days in a query.`,
+        'Shorten the window.',
+      );
+    }
+  }
+  if (config.retentionSeconds.metrics > MOST.retentionDays * DAY) {
+    report(
+      'config > retention.metrics',
+      `keeps samples for at most ${MOST.retentionDays} days.`,
+      'Lower it.',
+    );
+  }
+  return problems;
+}

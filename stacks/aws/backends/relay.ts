@@ -1,0 +1,137 @@
+import { LambdaFunction } from '@cdktf/provider-aws/lib/lambda-function/index.js';
+import { LambdaFunctionEventInvokeConfig } from '@cdktf/provider-aws/lib/lambda-function-event-invoke-config/index.js';
+import { LambdaPermission } from '@cdktf/provider-aws/lib/lambda-permission/index.js';
+import { PrometheusAlertManagerDefinition } from '@cdktf/provider-aws/lib/prometheus-alert-manager-definition/index.js';
+import { SnsTopicPolicy } from '@cdktf/provider-aws/lib/sns-topic-policy/index.js';
+import { SnsTopicSubscription } from '@cdktf/provider-aws/lib/sns-topic-subscription/index.js';
+import { Construct } from 'constructs';
+import { strToU8, zipSync } from 'fflate';
+import type { Platform } from '../platform.js';
+import { addRole, policy, writingLogs } from '../roles.js';
+import { addLogGroup } from '../tasks/component.js';
+import { addAsset } from '../tasks/files.js';
+import { addEncryptedTopic } from '../watch.js';
+import type { Workspace } from './managed-metrics.js';
+import { forwardingDefinition, RELAY_CODE } from './relay-code.js';
+
+/** What Lambda needs in order to run a function in a VPC. */
+const INTERFACES = [
+  'ec2:CreateNetworkInterface',
+  'ec2:DeleteNetworkInterface',
+  'ec2:DescribeNetworkInterfaces',
+  'ec2:DescribeSubnets',
+  'ec2:AssignPrivateIpAddresses',
+  'ec2:UnassignPrivateIpAddresses',
+];
+
+function addFunction(platform: Platform, scope: Construct): LambdaFunction {
+  const { settings, site, network, firewall, arn } = platform;
+  const functionName = `${settings.name}-relay`;
+  const log = addLogGroup(platform, scope, 'relay');
+  const fromTheCode = {
+    ArnEquals: { 'lambda:SourceFunctionArn': arn('lambda', `function:${functionName}`) },
+  };
+  const role = addRole(platform, scope, 'role', {
+    name: 'relay',
+    service: 'lambda',
+    statements: [
+      writingLogs(log.arn),
+      { Action: INTERFACES, Resource: '*' },
+      { Effect: 'Deny', Action: INTERFACES, Resource: '*', Condition: fromTheCode },
+    ],
+  });
+  // A fixed local time gives the same bytes in every time zone.
+  const zip = zipSync(
+    { 'index.mjs': [strToU8(RELAY_CODE), { os: 3, attrs: 0o644 << 16 }] },
+    { mtime: new Date(2020, 0, 1) },
+  );
+  const relay = new LambdaFunction(scope, 'function', {
+    functionName,
+    role: role.role.arn,
+    runtime: 'nodejs24.x',
+    architectures: ['arm64'],
+    handler: 'index.handler',
+    // Its name is its digest, so new code is a new value.
+    filename: addAsset(scope, 'code', zip).path,
+    timeout: 15,
+    environment: { variables: { ALERTMANAGERS: site.address('alertmanager') } },
+    loggingConfig: { logFormat: 'Text', logGroup: log.name },
+    vpcConfig: {
+      subnetIds: network.privateSubnets,
+      securityGroupIds: [firewall.group('base'), firewall.group('relay')],
+    },
+    dependsOn: [role.policy],
+  });
+  // The workspace repeats itself. A late retry could bring back an alert that has since resolved.
+  new LambdaFunctionEventInvokeConfig(scope, 'no-retries', {
+    functionName: relay.functionName,
+    maximumRetryAttempts: 0,
+    maximumEventAgeInSeconds: 60,
+  });
+  return relay;
+}
+
+/**
+ * Managed Prometheus can notify only SNS and PagerDuty, and cannot call an Alertmanager. So its alerts go
+ * through SNS and a function to our Alertmanagers, which route them exactly as on a single host.
+ */
+export function addRelay(platform: Platform, workspace: Workspace): void {
+  const { settings, watch, accountId } = platform;
+  const scope = new Construct(platform.scope, 'relay');
+  const topic = addEncryptedTopic(platform, scope, 'relay', 'aps');
+  const publishing = new SnsTopicPolicy(scope, 'publishers', {
+    arn: topic.arn,
+    policy: policy([
+      {
+        Principal: { Service: 'aps.amazonaws.com' },
+        Action: ['sns:Publish', 'sns:GetTopicAttributes'],
+        Resource: topic.arn,
+        Condition: {
+          ArnEquals: { 'aws:SourceArn': workspace.arn },
+          StringEquals: { 'aws:SourceAccount': accountId },
+        },
+      },
+    ]),
+  });
+  new PrometheusAlertManagerDefinition(scope, 'forwarding', {
+    workspaceId: workspace.id,
+    definition: forwardingDefinition(topic.arn, settings.region),
+    dependsOn: [publishing, ...workspace.ready],
+  });
+
+  const relay = addFunction(platform, scope);
+  const permission = new LambdaPermission(scope, 'callers', {
+    functionName: relay.functionName,
+    action: 'lambda:InvokeFunction',
+    principal: 'sns.amazonaws.com',
+    sourceArn: topic.arn,
+  });
+  new SnsTopicSubscription(scope, 'subscription', {
+    topicArn: topic.arn,
+    protocol: 'lambda',
+    endpoint: relay.arn,
+    dependsOn: [permission],
+  });
+
+  const ofRelay = {
+    namespace: 'AWS/Lambda',
+    dimensions: { FunctionName: relay.functionName },
+    statistic: 'Sum',
+    threshold: 1,
+  };
+  watch.alarm('rules-silent', {
+    alarmDescription:
+      'No heartbeat comes from Managed Prometheus: samples are not arriving, or rules are not evaluated.',
+    ...ofRelay,
+    metricName: 'Invocations',
+    comparisonOperator: 'LessThanThreshold',
+  });
+  watch.alarm('relay-failing', {
+    alarmDescription: 'Alerts from Managed Prometheus reach no Alertmanager.',
+    ...ofRelay,
+    metricName: 'Errors',
+    comparisonOperator: 'GreaterThanOrEqualToThreshold',
+    datapointsToAlarm: 3,
+    treatMissingData: 'notBreaching',
+  });
+}

@@ -1,0 +1,99 @@
+import type { AwsSettings } from '../../config/aws-settings.js';
+import { renderTempoPart } from '../../config/backends/tempo-cluster.js';
+import { addDataBucket } from '../data/buckets.js';
+import { ZONES } from '../network.js';
+import type { Platform } from '../platform.js';
+import { hostName, peerOf, TEMPO_TARGETS, type TempoComponent } from '../site.js';
+import { addComponent } from '../tasks/component.js';
+import type { Member } from '../tasks/service.js';
+import { addKafka } from './kafka.js';
+
+const READING = ['s3:GetObject', 's3:GetObjectTagging'];
+const WRITING = [...READING, 's3:PutObject', 's3:PutObjectTagging', 's3:DeleteObject'];
+
+/** The others work from Kafka alone. */
+const BUCKET_ACTIONS: Partial<Record<TempoComponent, string[]>> = {
+  tempo: READING,
+  'tempo-querier': READING,
+  'tempo-builder': WRITING,
+  'tempo-scheduler': WRITING,
+  'tempo-worker': WRITING,
+};
+
+type Place = Omit<Member, 'bundle'> & { readonly ringZone?: number };
+
+function places(
+  name: TempoComponent,
+  { partitions, memoryGiB }: NonNullable<AwsSettings['scale']['traces']>,
+): Place[] {
+  const each = Array.from({ length: partitions }, (_, partition) => partition);
+  const light = Math.min(memoryGiB, 2);
+  switch (name) {
+    case 'tempo-live':
+      // Two for each partition, in different zones. Either can answer alone.
+      return each.flatMap((partition) =>
+        ['a', 'b'].map((side, ringZone) => ({
+          id: `${name}-${side}-${partition}`,
+          ringZone,
+          fargate: { memoryGiB, zone: (partition + ringZone) % ZONES },
+        })),
+      );
+    case 'tempo-builder':
+      return each.map((partition) => ({ id: `${name}-${partition}`, fargate: { memoryGiB } }));
+    case 'tempo-distributor':
+      return [{ id: name, fargate: { memoryGiB: light, copies: Math.max(2, partitions) } }];
+    case 'tempo-querier':
+      return [{ id: name, fargate: { memoryGiB, copies: Math.max(2, partitions) } }];
+    case 'tempo':
+      return [{ id: 'tempo-frontend', fargate: { memoryGiB: light, copies: 2 } }];
+    // Nothing waits for these, and they go on where they stopped.
+    case 'tempo-scheduler':
+      return [{ id: name, fargate: { memoryGiB: light } }];
+    default:
+      return [{ id: name, fargate: { memoryGiB } }];
+  }
+}
+
+export function addTempo(platform: Platform): void {
+  const { config, settings, site } = platform;
+  const bucket = addDataBucket(platform, 'traces');
+  const common = { program: 'tempo', lateValues: { bucket: bucket.name } } as const;
+  const { traces } = settings.scale;
+  if (!traces) {
+    const members = [{ id: 'tempo', bundle: platform.bundle.backends.tempo }];
+    addComponent(platform, {
+      ...common,
+      name: 'tempo',
+      members,
+      statements: bucket.access(WRITING),
+      dependsOn: bucket.ready,
+    });
+    return;
+  }
+
+  const { ready, ...kafka } = addKafka(platform, traces);
+  const addresses = {
+    kafka,
+    frontends: hostName(settings, 'tempo'),
+    scheduler: hostName(settings, 'tempo-scheduler'),
+  };
+  let dependsOn = [...bucket.ready, ...ready];
+  for (const [name, target] of Object.entries(TEMPO_TARGETS) as [TempoComponent, string][]) {
+    const actions = BUCKET_ACTIONS[name];
+    const last = addComponent(platform, {
+      ...common,
+      name,
+      members: places(name, traces).map(({ id, ringZone, fargate }) => {
+        // Copies share a task definition, so each goes by its address.
+        const peer = peerOf(settings, 'tempo-live', id, ringZone);
+        const part = { ...peer, id: fargate?.copies ? peer.ip : id, target, ...addresses };
+        return { id, fargate, bundle: renderTempoPart(config, site, part) };
+      }),
+      statements: actions && bucket.access(actions),
+      extraGroups: ['tempo-ring'],
+      dependsOn,
+    });
+    // The live stores come first: the others join the cluster through them.
+    if (name === 'tempo-live') dependsOn = last;
+  }
+}

@@ -1,0 +1,74 @@
+import { BACKENDS } from '../../lib/service/project.js';
+import { ALERTMANAGER_GOSSIP_PORT, GOSSIP_PORT } from '../config/backends/gossip.js';
+import { scrapePorts } from './discovery.js';
+import type { Platform } from './platform.js';
+import { componentsOf, PORTS, traceReceiver } from './site.js';
+
+const HTTPS = 443;
+
+function openClusters({ firewall, settings }: Platform): void {
+  const { metrics, logs, traces, grafana } = settings.scale;
+  if (metrics) {
+    for (const protocol of ['tcp', 'udp']) {
+      firewall.allow('alertmanager', 'alertmanager', ALERTMANAGER_GOSSIP_PORT, protocol);
+    }
+    firewall.allowOut('alertmanager', 'alertmanager', ALERTMANAGER_GOSSIP_PORT, 'udp');
+    if (!settings.metricsStore) firewall.allow('relay', 'alertmanager', PORTS.alertmanager);
+  }
+  if (logs) for (const port of [GOSSIP_PORT, PORTS.lokiGrpc]) firewall.allow('loki', 'loki', port);
+  if (traces) {
+    firewall.allow('tempo-ring', 'tempo-ring', GOSSIP_PORT);
+    firewall.allow('tempo-querier', 'tempo', PORTS.tempoGrpc);
+    firewall.allow('tempo-querier', 'tempo-live', PORTS.tempoGrpc);
+    firewall.allow('tempo-worker', 'tempo-scheduler', PORTS.tempoGrpc);
+    for (const client of ['tempo-distributor', 'tempo-live', 'tempo-builder', 'tempo-generator'] as const) {
+      if (traces.kafka) firewall.allowOut(client, 'anywhere', 'any');
+      else firewall.allow(client, 'kafka', PORTS.kafka);
+    }
+  }
+  if (grafana) firewall.allow('grafana', 'database', PORTS.postgres);
+}
+
+/** Who calls whom, all in one place. */
+export function openCalls(platform: Platform): void {
+  const { firewall, settings, config } = platform;
+  const { scale, publicGrafana, metricsStore } = settings;
+
+  // Inside the stack, the callee's group decides. Outside are AWS's APIs and the image registries.
+  firewall.allowOut('base', 'base', 'any');
+  firewall.allowOut('base', 'anywhere', HTTPS);
+  // Targets and receivers are wherever the user has them.
+  firewall.allowOut('prometheus', 'anywhere', 'any');
+  firewall.allowOut('alertmanager', 'anywhere', 'any');
+
+  firewall.allowOut('apps', 'otlp', PORTS.otlp);
+  firewall.allow('apps', 'otlp', PORTS.otlp);
+  firewall.allow('otlp', 'prometheus', PORTS.prometheus);
+  firewall.allow('otlp', 'loki', PORTS.loki);
+  firewall.allow('otlp', traceReceiver(settings), PORTS.otlp);
+  firewall.allow(scale.traces ? 'tempo-generator' : 'tempo', 'prometheus', PORTS.prometheus);
+
+  for (const port of scrapePorts(config, settings)) firewall.allow('prometheus', 'apps', port);
+  for (const backend of BACKENDS) {
+    for (const component of componentsOf(settings, backend))
+      firewall.allow('prometheus', component, PORTS[backend]);
+  }
+
+  for (const source of ['alertmanager', 'loki', 'tempo'] as const)
+    firewall.allow('grafana', source, PORTS[source]);
+  if (!scale.metrics) firewall.allow('grafana', 'prometheus', PORTS.prometheus);
+  else if (metricsStore?.queryUrl) {
+    const { port, protocol } = new URL(metricsStore.queryUrl);
+    firewall.allowOut('grafana', 'anywhere', Number(port) || (protocol === 'http:' ? 80 : HTTPS));
+  }
+  // Session Manager forwards the port through the host.
+  if (!scale.grafana) firewall.allow('host', 'grafana', PORTS.grafana);
+  if (publicGrafana) {
+    for (const range of new Set(publicGrafana.allow)) firewall.allowRange(range, 'public', HTTPS);
+    firewall.allowOut('public', 'grafana', PORTS.grafana);
+    firewall.allow('public', 'grafana', PORTS.grafana);
+  }
+
+  openClusters(platform);
+  firewall.finish();
+}

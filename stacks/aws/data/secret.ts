@@ -1,0 +1,20 @@
+import { DataAwsSecretsmanagerSecrets } from '@cdktf/provider-aws/lib/data-aws-secretsmanager-secrets/index.js';
+import type { Account } from '../platform.js';
+import { addKept, attribute } from './kept.js';
+
+/** A secret that AWS generates, so Terraform never sees it. It is kept, as the data that it unlocks is. */
+export function addGeneratedSecret(account: Account, id: string) {
+  const name = `${account.settings.name}/${id}`;
+  const { id: arn, ready } = addKept(account, id, {
+    type: 'AWS::SecretsManager::Secret',
+    properties: { Name: name, GenerateSecretString: { PasswordLength: 40, ExcludePunctuation: true } },
+    find({ scope, id: step, dependsOn }) {
+      const filter = [{ name: 'name', values: [name] }];
+      const found = new DataAwsSecretsmanagerSecrets(scope, step, { filter, dependsOn });
+      // The filter matches by prefix; an ARN ends in six random characters.
+      return `[for arn in data.${attribute(found, 'arns')} : arn if length(regexall(":secret:${name}-.{6}$", arn)) > 0]`;
+    },
+    erase: (secret) => [`secretsmanager delete-secret --secret-id ${secret} --force-delete-without-recovery`],
+  });
+  return { name, arn, ready };
+}

@@ -1,0 +1,82 @@
+import { DataAwsEbsVolumes } from '@cdktf/provider-aws/lib/data-aws-ebs-volumes/index.js';
+import { DlmLifecyclePolicy } from '@cdktf/provider-aws/lib/dlm-lifecycle-policy/index.js';
+import type { Construct } from 'constructs';
+import type { Account } from '../platform.js';
+import { addRole } from '../roles.js';
+import { addKept, attribute, DATA_TAG } from './kept.js';
+
+function addSnapshots(account: Account, scope: Construct, tag: string): void {
+  const { name, region, partition, volume } = account.settings;
+  const snapshots = `arn:${partition}:ec2:${region}::snapshot/*`;
+  const ours = { StringLike: { [`aws:ResourceTag/${DATA_TAG}`]: `${name}/*` } };
+  const { role, policy } = addRole(account, scope, 'snapshots-role', {
+    name: 'snapshots',
+    service: 'dlm',
+    statements: [
+      { Action: ['ec2:DescribeInstances', 'ec2:DescribeSnapshots', 'ec2:DescribeVolumes'], Resource: '*' },
+      { Action: 'ec2:CreateSnapshot', Resource: account.arn('ec2', 'volume/*'), Condition: ours },
+      { Action: ['ec2:CreateSnapshot', 'ec2:CreateTags'], Resource: snapshots },
+      { Action: 'ec2:DeleteSnapshot', Resource: snapshots, Condition: ours },
+    ],
+  });
+  new DlmLifecyclePolicy(scope, 'snapshots', {
+    description: `Daily snapshots of ${name}`,
+    executionRoleArn: role.arn,
+    policyDetails: {
+      resourceTypes: ['VOLUME'],
+      targetTags: { [DATA_TAG]: tag },
+      schedule: [
+        {
+          name: 'daily',
+          copyTags: true,
+          createRule: { interval: 24, intervalUnit: 'HOURS', times: ['03:00'] },
+          retainRule: { count: volume.snapshots },
+        },
+      ],
+    },
+    dependsOn: [policy],
+  });
+}
+
+/** The host's data volume. Once it exists it is held even when no host needs it. */
+export function addVolume(account: Account, zone: string) {
+  const {
+    needsHost,
+    volume: { sizeGiB, restoreFrom },
+  } = account.settings;
+  const volume = addKept(account, 'volume', {
+    identity: restoreFrom ? `volume-${restoreFrom}` : 'volume',
+    needed: needsHost,
+    type: 'AWS::EC2::Volume',
+    properties: {
+      AvailabilityZone: zone,
+      Size: sizeGiB,
+      VolumeType: 'gp3',
+      Encrypted: true,
+      SnapshotId: restoreFrom,
+    },
+    find: ({ scope, id, tag, dependsOn }) =>
+      `data.${attribute(new DataAwsEbsVolumes(scope, id, { tags: { [DATA_TAG]: tag }, dependsOn }), 'ids')}`,
+    erase: (id) => [`ec2 wait volume-available --volume-ids ${id}`, `ec2 delete-volume --volume-id ${id}`],
+  });
+  if (!needsHost) return volume;
+
+  // CloudFormation changes only a volume that it made itself, so one that was taken up again is checked.
+  const fitting = new DataAwsEbsVolumes(volume.scope, 'fitting', {
+    tags: { [DATA_TAG]: volume.tag },
+    filter: [
+      { name: 'availability-zone', values: [zone] },
+      { name: 'size', values: [String(sizeGiB)] },
+    ],
+  });
+  volume.stack.addOverride('lifecycle.postcondition', [
+    {
+      condition: `\${self.parameters.Existed == "false" || length(data.${attribute(fitting, 'ids')}) == 1}`,
+      error_message: `The kept volume (tag ${DATA_TAG}=${volume.tag}) is not ${sizeGiB} GiB in ${zone}. Match aws.volume.sizeGiB and the first zone to it, or grow it with "aws ec2 modify-volume".`,
+    },
+  ]);
+  addSnapshots(account, volume.scope, volume.tag);
+  return volume;
+}
+
+export type Volume = ReturnType<typeof addVolume>;

@@ -1,0 +1,65 @@
+import { TerraformResource } from 'cdktf';
+import type { Construct } from 'constructs';
+import { InputError } from '../../lib/service/problems.js';
+import { awsSettings } from '../config/aws-settings.js';
+import { buildBundle } from '../config/bundle.js';
+import type { ResolvedConfig } from '../config/config.js';
+import type { AwsOptions } from '../config/schema/aws.js';
+import { addAlertmanager } from './backends/alertmanager.js';
+import { addGateway } from './backends/gateway.js';
+import { addGrafana } from './backends/grafana.js';
+import { addLoki } from './backends/loki.js';
+import { addManagedMetrics } from './backends/managed-metrics.js';
+import { addPrometheus } from './backends/prometheus.js';
+import { addTempo } from './backends/tempo.js';
+import { openCalls } from './calls.js';
+import { scrapeTags } from './discovery.js';
+import { checkFit } from './fit.js';
+import { createPlatform } from './platform.js';
+import { awsSite, hostName, PORTS } from './site.js';
+
+function tagEverything(scope: Construct, tags: Readonly<Record<string, string>>): void {
+  for (const resource of scope.node.findAll()) {
+    if (!TerraformResource.isTerraformResource(resource) || !('tagsInput' in resource)) continue;
+    // An object takes only ten tags.
+    if (resource.terraformResourceType === 'aws_s3_object') continue;
+    Object.assign(resource, { tags: { ...tags, ...(resource.tagsInput as object) } });
+  }
+}
+
+/** Adds every resource to `scope`. Construct ids are Terraform addresses, which are promised: rename none. */
+export function deploy(scope: Construct, config: ResolvedConfig, options: AwsOptions) {
+  const settings = awsSettings(options);
+  const site = awsSite(settings);
+  const bundle = buildBundle(config, site);
+  const { problems, warnings } = checkFit(config, settings, site, bundle);
+  if (problems.length > 0) throw new InputError(problems);
+
+  const platform = createPlatform(scope, { config, settings, site, bundle });
+  const managed = settings.scale.metrics && !settings.metricsStore;
+  const workspace = managed ? addManagedMetrics(platform) : undefined;
+  addPrometheus(platform, workspace);
+  addAlertmanager(platform);
+  addLoki(platform);
+  addTempo(platform);
+  addGateway(platform);
+  const grafana = addGrafana(platform, workspace);
+  openCalls(platform);
+  tagEverything(scope, platform.tags);
+
+  const outputs = {
+    vpc_id: platform.network.vpcId,
+    private_subnet_ids: platform.network.privateSubnets,
+    app_security_group_id: platform.firewall.group('apps'),
+    app_environment: {
+      OTEL_EXPORTER_OTLP_ENDPOINT: `http://${hostName(settings, 'otlp')}:${PORTS.otlp}`,
+      OTEL_EXPORTER_OTLP_PROTOCOL: 'http/protobuf',
+    },
+    app_tags: scrapeTags(config, settings),
+    grafana_url: site.grafanaUrl,
+    grafana_forward_command: grafana.forwardCommand,
+    grafana_password_command: grafana.passwordCommand,
+    alarm_topic_arn: platform.watch.topicArn,
+  };
+  return { outputs, warnings: [...bundle.warnings, ...warnings] };
+}

@@ -1,0 +1,89 @@
+import { SecurityGroup } from '@cdktf/provider-aws/lib/security-group/index.js';
+import { VpcSecurityGroupEgressRule } from '@cdktf/provider-aws/lib/vpc-security-group-egress-rule/index.js';
+import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule/index.js';
+import type { TerraformResource } from 'cdktf';
+import { Construct } from 'constructs';
+import { ANYWHERE } from './network.js';
+import type { Account } from './platform.js';
+import type { ComponentName } from './site.js';
+
+/** Every part of the stack is in `base` as well as in its own group; all of Tempo's are also in `tempo-ring`. */
+export type Group =
+  ComponentName | 'base' | 'tempo-ring' | 'host' | 'apps' | 'public' | 'relay' | 'kafka' | 'database';
+
+type PortRange = number | 'any';
+
+function portsOf(port: PortRange, ipProtocol = 'tcp') {
+  return { ipProtocol, fromPort: port === 'any' ? 1 : port, toPort: port === 'any' ? 65_535 : port };
+}
+
+/** The security groups, each made when it is first named. */
+export class Firewall {
+  readonly #scope: Construct;
+  readonly #groups = new Map<Group, SecurityGroup>();
+  readonly #rules: { group: Group; rule: TerraformResource }[] = [];
+  readonly #waiting: { groups: readonly Group[]; resource: TerraformResource }[] = [];
+  readonly #name: string;
+  readonly #vpcId: string;
+
+  constructor({ scope, settings }: Account, vpcId: string) {
+    this.#scope = new Construct(scope, 'firewall');
+    this.#name = settings.name;
+    this.#vpcId = vpcId;
+  }
+
+  /** The id of a group. */
+  group(group: Group): string {
+    const name = `${this.#name}-${group}`;
+    const made =
+      this.#groups.get(group) ??
+      new SecurityGroup(this.#scope, group, { name, description: `Tidegauge: ${group}`, vpcId: this.#vpcId });
+    this.#groups.set(group, made);
+    return made.id;
+  }
+
+  /** Opens a port of `to` for `from`. */
+  allow(from: Group, to: Group, port: number, protocol = 'tcp'): void {
+    const rule = new VpcSecurityGroupIngressRule(this.#scope, `${to}-${protocol}-${port}-from-${from}`, {
+      securityGroupId: this.group(to),
+      referencedSecurityGroupId: this.group(from),
+      description: `From ${from}`,
+      ...portsOf(port, protocol),
+    });
+    this.#rules.push({ group: to, rule });
+  }
+
+  allowRange(cidrIpv4: string, to: Group, port: number): void {
+    new VpcSecurityGroupIngressRule(this.#scope, `${to}-from-${cidrIpv4.replace(/\W/g, '-')}`, {
+      securityGroupId: this.group(to),
+      cidrIpv4,
+      description: 'From an allowed range',
+      ...portsOf(port),
+    });
+  }
+
+  /** Lets `from` call out. */
+  allowOut(from: Group, to: Group | 'anywhere', port: PortRange, protocol = 'tcp'): void {
+    const rule = new VpcSecurityGroupEgressRule(this.#scope, `${from}-${protocol}-${port}-to-${to}`, {
+      securityGroupId: this.group(from),
+      ...(to === 'anywhere' ? { cidrIpv4: ANYWHERE } : { referencedSecurityGroupId: this.group(to) }),
+      description: `To ${to}`,
+      ...portsOf(port, protocol),
+    });
+    this.#rules.push({ group: from, rule });
+  }
+
+  /** Has `resource` start after the rules of its groups exist, and stop before they go. */
+  protect(resource: TerraformResource, groups: readonly Group[]): void {
+    this.#waiting.push({ resource, groups });
+  }
+
+  /** To be called after the last rule. */
+  finish(): void {
+    for (const { resource, groups } of this.#waiting) {
+      const rules = this.#rules.filter(({ group }) => groups.includes(group));
+      const addresses = rules.map(({ rule }) => `${rule.terraformResourceType}.${rule.friendlyUniqueId}`);
+      resource.dependsOn = [...(resource.dependsOn ?? []), ...addresses];
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { Problem } from '../../lib/service/problems.js';
+import type { SecretReference } from '../../lib/service/secret.js';
+import type { AwsSettings } from '../config/aws-settings.js';
+import type { Bundle } from '../config/bundle.js';
+import type { ResolvedConfig } from '../config/config.js';
+import type { Site } from '../config/site.js';
+import { quotaProblems } from './backends/managed-rules.js';
+import { scrapePorts } from './discovery.js';
+
+const MOST_RULES_IN_A_GROUP = 60;
+
+function secretProblems({ publicGrafana, metricsStore }: AwsSettings, { backends }: Bundle): Problem[] {
+  const secrets: Record<string, SecretReference | undefined> = {
+    ...Object.assign({}, ...Object.values(backends).map((backend) => backend.secrets)),
+    'aws.publicGrafana.oidc.clientSecret': publicGrafana?.oidc?.clientSecret,
+    'aws.metricsStore.basicAuth.password': metricsStore?.basicAuth?.password,
+  };
+  return Object.entries(secrets)
+    .filter(([, reference]) => reference && !reference.secretsManager)
+    .map(([name]) => ({
+      place: `config > secret ${name}`,
+      cause: 'A task on AWS cannot read your environment or your files.',
+      mend: "Add `secretsManager: 'arn:…'` to the reference.",
+    }));
+}
+
+/** What only shows once the bundle is built for AWS. */
+export function checkFit(config: ResolvedConfig, settings: AwsSettings, site: Site, bundle: Bundle) {
+  const problems = [...secretProblems(settings, bundle), ...quotaProblems(config, settings, site, bundle)];
+  const ports = scrapePorts(config, settings).length;
+  if (ports > MOST_RULES_IN_A_GROUP) {
+    problems.push({
+      place: 'config > services',
+      cause: `They are scraped on ${ports} different ports, and a security group holds ${MOST_RULES_IN_A_GROUP} rules.`,
+      mend: 'Let services share a port: on AWS each task has its own address.',
+    });
+  }
+  const warnings: Problem[] = [];
+  if (!settings.alarms?.topic && !settings.alarms?.emails?.length) {
+    warnings.push({
+      place: 'config > aws.alarms',
+      cause: 'Nobody is told if the stack itself stops.',
+      mend: 'Give `emails` or a `topic`, or subscribe to the output alarm_topic_arn.',
+    });
+  }
+  return { problems, warnings };
+}

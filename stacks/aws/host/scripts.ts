@@ -1,0 +1,107 @@
+import { DATA_TAG } from '../data/kept.js';
+
+export const MOUNT = '/srv/tidegauge';
+export const FORMATTED_TAG = 'tidegauge:formatted';
+export const DISK_METRIC = { namespace: 'Tidegauge', metricName: 'DiskUsedPercent' };
+
+interface HostFacts {
+  readonly name: string;
+  readonly region: string;
+  readonly volumeTag: string;
+}
+
+/** Runs every minute. It takes up a grown volume too. */
+function diskScript({ name, region }: HostFacts): string {
+  return `#!/bin/bash
+set -euo pipefail
+mountpoint -q ${MOUNT}
+xfs_growfs ${MOUNT} >/dev/null || true
+used=$(df --output=pcent ${MOUNT} / | tr -dc '0-9\\n' | sort -n | tail -n 1)
+aws cloudwatch put-metric-data --region ${region} --namespace ${DISK_METRIC.namespace} \\
+  --metric-name ${DISK_METRIC.metricName} --dimensions Stack=${name} --unit Percent --value "$used"`;
+}
+
+/** A new host's first boot: it joins the cluster only with the volume mounted. Any change here replaces hosts. */
+export function bootScript(facts: HostFacts): string {
+  return `#!/bin/bash
+set -euo pipefail
+export AWS_DEFAULT_REGION=${facts.region}
+
+# The group replaces a host that has turned itself off.
+trap '[ $? -eq 0 ] || { echo "tidegauge: giving up this host" >&2; poweroff; }' EXIT
+
+# Up to ten minutes: the last host may still hold the volume.
+patiently() {
+  for _ in $(seq 120); do
+    "$@" && return
+    sleep 5
+  done
+  return 1
+}
+
+mkdir -p /etc/ecs /etc/systemd/system/ecs.service.d ${MOUNT}
+cat >>/etc/ecs/ecs.config <<'END'
+ECS_CLUSTER=${facts.name}
+ECS_AWSVPC_BLOCK_IMDS=true
+ECS_DISABLE_PRIVILEGED=true
+ECS_ENABLE_AWSLOGS_EXECUTIONROLE_OVERRIDE=true
+END
+cat >/etc/systemd/system/ecs.service.d/tidegauge.conf <<'END'
+[Unit]
+RequiresMountsFor=${MOUNT}
+[Service]
+ExecStartPre=/usr/bin/mountpoint -q ${MOUNT}
+END
+systemctl daemon-reload
+
+command -v aws >/dev/null || patiently dnf install -y awscli-2
+# For this host's role alone. Without it the host has interfaces for two tasks.
+patiently aws ecs put-account-setting --name awsvpcTrunking --value enabled
+
+instance=$(cat /var/lib/cloud/data/instance-id)
+attach() {
+  local found
+  found=$(aws ec2 describe-volumes --filters 'Name=tag:${DATA_TAG},Values=${facts.volumeTag}' --output text \\
+    --query "Volumes[].[VolumeId, Attachments[0].InstanceId, Tags[?Key=='${FORMATTED_TAG}'].Value | [0] || SnapshotId || 'None']") || return
+  [[ $found == vol-* && $found != *$'\\n'* ]] || return
+  read -r volume holder history <<<"$found"
+  [ "$holder" = "$instance" ] || aws ec2 attach-volume --volume-id "$volume" --instance-id "$instance" --device /dev/sdf
+}
+patiently attach
+device=/dev/disk/by-id/nvme-Amazon_Elastic_Block_Store_\${volume/-/}
+patiently test -e "$device"
+
+# Formatted only if blkid finds nothing (status 2) and AWS knows of no earlier use either.
+probe=0
+blkid --probe "$device" || probe=$?
+if [ "$probe" -eq 2 ] && [ "$history" = None ]; then
+  mkfs.xfs "$device"
+elif [ "$probe" -ne 0 ]; then
+  echo "tidegauge: $volume shows no file system but may hold data, so it is left as it is" >&2
+  exit 1
+fi
+patiently aws ec2 create-tags --resources "$volume" --tags Key=${FORMATTED_TAG},Value=true
+echo "$device ${MOUNT} xfs defaults,noatime,nofail 0 2" >>/etc/fstab
+mount ${MOUNT}
+
+cat >/usr/local/bin/tidegauge-disk <<'END'
+${diskScript(facts)}
+END
+chmod +x /usr/local/bin/tidegauge-disk
+cat >/etc/systemd/system/tidegauge-disk.service <<'END'
+[Service]
+Type=oneshot
+TimeoutStartSec=50
+ExecStart=/usr/local/bin/tidegauge-disk
+END
+cat >/etc/systemd/system/tidegauge-disk.timer <<'END'
+[Timer]
+OnCalendar=minutely
+AccuracySec=1
+[Install]
+WantedBy=timers.target
+END
+systemctl daemon-reload
+systemctl enable --now --no-block tidegauge-disk.timer
+`;
+}

@@ -1,0 +1,1 @@
+export { Tidegauge } from './tidegauge.js';

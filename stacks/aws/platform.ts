@@ -1,0 +1,95 @@
+import { DataAwsCallerIdentity } from '@cdktf/provider-aws/lib/data-aws-caller-identity/index.js';
+import { EcsCluster } from '@cdktf/provider-aws/lib/ecs-cluster/index.js';
+import { S3Bucket } from '@cdktf/provider-aws/lib/s3-bucket/index.js';
+import { S3BucketPublicAccessBlock } from '@cdktf/provider-aws/lib/s3-bucket-public-access-block/index.js';
+import { ServiceDiscoveryPrivateDnsNamespace } from '@cdktf/provider-aws/lib/service-discovery-private-dns-namespace/index.js';
+import type { ITerraformDependable } from 'cdktf';
+import type { Construct } from 'constructs';
+import type { AwsSettings } from '../config/aws-settings.js';
+import type { Bundle } from '../config/bundle.js';
+import type { ResolvedConfig } from '../config/config.js';
+import type { Site } from '../config/site.js';
+import { bucketName, requireTls } from './data/buckets.js';
+import { addVolume } from './data/volume.js';
+import { Firewall } from './firewall.js';
+import { addHost } from './host/host.js';
+import { addNetwork, type Network } from './network.js';
+import { domainName } from './site.js';
+import { Watch } from './watch.js';
+
+interface Inputs {
+  readonly config: ResolvedConfig;
+  readonly settings: AwsSettings;
+  readonly site: Site;
+  readonly bundle: Bundle;
+}
+
+/** Whose resources these are. */
+export interface Account {
+  readonly scope: Construct;
+  readonly settings: AwsSettings;
+  readonly accountId: string;
+  readonly tags: Readonly<Record<string, string>>;
+  /** The ARN of something in this account and region. */
+  arn(service: string, resource: string): string;
+}
+
+/** What every backend stands on, in either profile. */
+export interface Platform extends Inputs, Account {
+  readonly network: Network;
+  readonly firewall: Firewall;
+  readonly watch: Watch;
+  readonly cluster: EcsCluster;
+  readonly namespaceId: string;
+  readonly configBucket: S3Bucket;
+  /** Empty when every signal is scaled. */
+  readonly host: readonly ITerraformDependable[];
+}
+
+function addConfigBucket(account: Account): S3Bucket {
+  const { scope } = account;
+  // It holds only what the next synth makes again.
+  const bucket = new S3Bucket(scope, 'config', { bucket: bucketName(account, 'config'), forceDestroy: true });
+  const block = new S3BucketPublicAccessBlock(scope, 'config-private', {
+    bucket: bucket.id,
+    blockPublicAcls: true,
+    blockPublicPolicy: true,
+    ignorePublicAcls: true,
+    restrictPublicBuckets: true,
+  });
+  requireTls(scope, 'config-tls', { bucket: bucket.id, arn: bucket.arn, dependsOn: [block] });
+  return bucket;
+}
+
+export function createPlatform(scope: Construct, inputs: Inputs): Platform {
+  const { settings } = inputs;
+  const { accountId } = new DataAwsCallerIdentity(scope, 'account');
+  const account: Account = {
+    scope,
+    settings,
+    accountId,
+    tags: { ...settings.tags, 'tidegauge:stack': settings.name },
+    arn: (service, resource) =>
+      `arn:${settings.partition}:${service}:${settings.region}:${accountId}:${resource}`,
+  };
+  const network = addNetwork(account);
+  const firewall = new Firewall(account, network.vpcId);
+  const watch = new Watch(account);
+  const cluster = new EcsCluster(scope, 'cluster', { name: settings.name });
+  const namespace = new ServiceDiscoveryPrivateDnsNamespace(scope, 'names', {
+    name: domainName(settings),
+    vpc: network.vpcId,
+  });
+  const volume = addVolume(account, network.hostZone);
+  return {
+    ...inputs,
+    ...account,
+    network,
+    firewall,
+    watch,
+    cluster,
+    namespaceId: namespace.id,
+    configBucket: addConfigBucket(account),
+    host: settings.needsHost ? [addHost(account, { network, firewall, watch, cluster, volume })] : [],
+  };
+}

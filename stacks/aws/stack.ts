@@ -1,0 +1,38 @@
+import { join } from 'node:path';
+import { AwsProvider } from '@cdktf/provider-aws/lib/provider/index.js';
+import { LocalBackend, S3Backend, TerraformOutput, TerraformStack } from 'cdktf';
+import { Construct } from 'constructs';
+import type { Problem } from '../../lib/service/problems.js';
+import { awsSettings } from '../config/aws-settings.js';
+import type { ResolvedConfig } from '../config/config.js';
+import { deploy } from './deploy.js';
+
+/** The stack `aws`: the provider, the state and the outputs around what `Tidegauge` makes. */
+export class AwsStack extends TerraformStack {
+  readonly warnings: readonly Problem[];
+
+  constructor(scope: Construct, id: string, config: ResolvedConfig) {
+    super(scope, id);
+    if (!config.aws) throw new TypeError('The config has no `aws`.');
+    const { name, region, state } = awsSettings(config.aws);
+    new AwsProvider(this, 'provider', { region });
+    // For write-only arguments and S3's own state lock.
+    this.addOverride('terraform.required_version', '>= 1.11');
+    if (state) {
+      const key = state.key ?? `tidegauge/${region}/${name}.tfstate`;
+      const backend = new S3Backend(this, {
+        bucket: state.bucket,
+        key,
+        region: state.region ?? region,
+        encrypt: true,
+      });
+      backend.addOverride('use_lockfile', true);
+    } else {
+      new LocalBackend(this, { path: join(config.root, `terraform.aws.${region}.${name}.tfstate`) });
+    }
+
+    const { outputs, warnings } = deploy(new Construct(this, 'tidegauge'), config, config.aws);
+    for (const [key, value] of Object.entries(outputs)) new TerraformOutput(this, key, { value });
+    this.warnings = warnings;
+  }
+}

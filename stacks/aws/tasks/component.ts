@@ -1,0 +1,112 @@
+import { CloudwatchLogGroup } from '@cdktf/provider-aws/lib/cloudwatch-log-group/index.js';
+import { ServiceDiscoveryService } from '@cdktf/provider-aws/lib/service-discovery-service/index.js';
+import type { ITerraformDependable } from 'cdktf';
+import { Construct } from 'constructs';
+import type { Group } from '../firewall.js';
+import type { Platform } from '../platform.js';
+import { addRole, SESSION_CHANNELS, type Statement, usingKeysFor, writingLogs } from '../roles.js';
+import type { ComponentName } from '../site.js';
+import { secretArns, type TaskContents } from './containers.js';
+import { addService, type Member } from './service.js';
+
+/** One kind of task: its DNS name, security group, roles and log, and the ECS services that run it. */
+export interface Component extends TaskContents {
+  readonly name: ComponentName;
+  readonly members: readonly Member[];
+  /** What the program may do in AWS. */
+  readonly statements?: readonly Statement[];
+  readonly extraGroups?: readonly Group[];
+  readonly dependsOn?: readonly ITerraformDependable[];
+  readonly targetGroupArn?: string;
+  /** What is lost while it is stopped. Given this, an alarm watches each member. */
+  readonly whenStopped?: string;
+}
+
+export function addLogGroup({ settings }: Platform, scope: Construct, name: string) {
+  return new CloudwatchLogGroup(scope, 'log', {
+    name: `/tidegauge/${settings.name}/${name}`,
+    retentionInDays: 30,
+  });
+}
+
+/** What ECS needs in order to start the task. */
+function startingStatements(platform: Platform, component: Component, logGroupArn: string): Statement[] {
+  const statements = [writingLogs(logGroupArn)];
+  const references = component.members.flatMap(({ bundle }) => secretArns(component, bundle));
+  // ECS reads a JSON key and a version after the ARN's seven parts; IAM does not.
+  const secrets = [...new Set(references.map((reference) => reference.split(':').slice(0, 7).join(':')))];
+  if (secrets.length > 0) {
+    statements.push(
+      { Action: 'secretsmanager:GetSecretValue', Resource: secrets },
+      usingKeysFor(platform, ['kms:Decrypt'], 'secretsmanager', { SecretARN: secrets }),
+    );
+  }
+  if (Object.keys(platform.settings.images ?? {}).length > 0) {
+    const Resource = `arn:${platform.settings.partition}:ecr:*:*:repository/*`;
+    statements.push(
+      { Action: 'ecr:GetAuthorizationToken', Resource: '*' },
+      {
+        Action: ['ecr:BatchCheckLayerAvailability', 'ecr:BatchGetImage', 'ecr:GetDownloadUrlForLayer'],
+        Resource,
+      },
+    );
+  }
+  return statements;
+}
+
+export function addComponent(platform: Platform, component: Component): ITerraformDependable[] {
+  const { name, statements = [], whenStopped } = component;
+  const scope = new Construct(platform.scope, name);
+  const log = addLogGroup(platform, scope, name);
+  const service = 'ecs-tasks';
+  const starting = addRole(platform, scope, 'start-role', {
+    name: `${name}-start`,
+    service,
+    statements: startingStatements(platform, component, log.arn),
+  });
+  const running = addRole(platform, scope, 'task-role', {
+    name,
+    service,
+    statements: [
+      { Action: 's3:GetObject', Resource: `${platform.configBucket.arn}/${name}/*` },
+      ...statements,
+      ...(component.sessions ? [SESSION_CHANNELS] : []),
+    ],
+  });
+  const registry = new ServiceDiscoveryService(scope, 'name', {
+    name,
+    dnsConfig: {
+      namespaceId: platform.namespaceId,
+      routingPolicy: 'MULTIVALUE',
+      dnsRecords: [{ type: 'A', ttl: 10 }],
+    },
+    // ECS then lists a task only while it is healthy.
+    healthCheckCustomConfig: { failureThreshold: 1 },
+    forceDestroy: true,
+  });
+
+  // Each waits for the one before it to be healthy, so a deploy takes down one member at a time.
+  let previous: ITerraformDependable[] = [];
+  for (const member of component.members) {
+    const made = addService(platform, scope, component, member, {
+      logGroup: log.name,
+      executionRoleArn: starting.role.arn,
+      taskRoleArn: running.role.arn,
+      registryArn: registry.arn,
+      dependsOn: [starting.policy, running.policy, ...(component.dependsOn ?? []), ...previous],
+    });
+    previous = [made];
+    if (!whenStopped) continue;
+    platform.watch.alarm(`${member.id}-stopped`, {
+      alarmDescription: `${member.id} is not running. ${whenStopped}`,
+      // ECS reports one sample a minute for each running task.
+      namespace: 'AWS/ECS',
+      metricName: 'MemoryUtilization',
+      dimensions: { ClusterName: platform.cluster.name, ServiceName: made.name },
+      statistic: 'SampleCount',
+      comparisonOperator: 'LessThanThreshold',
+      threshold: 1,
+    });
+  }
+  return previous;
+}

@@ -1,0 +1,126 @@
+import type { AwsSettings } from '../../config/aws-settings.js';
+import type { BackendBundle } from '../../config/site.js';
+import { DIRS, type LateValue, late } from '../site.js';
+import { PREPARE_SCRIPT } from './files.js';
+import { imageOf, PROGRAMS, type Program } from './programs.js';
+
+export interface TaskContents {
+  readonly program: Program;
+  readonly lateValues?: Partial<Record<Exclude<LateValue, 'address'>, string>>;
+  /** ARNs of secrets, by the variable in which the program gets each. */
+  readonly secretVariables?: Readonly<Record<string, string>>;
+  /** Only a port behind a load balancer needs to be declared. */
+  readonly balancedPort?: number;
+  /** Lets Session Manager into the task, which takes a writable root. */
+  readonly sessions?: boolean;
+  readonly sidecars?: readonly { readonly name: string; readonly [key: string]: unknown }[];
+}
+
+interface Task extends TaskContents {
+  readonly bundle: BackendBundle;
+  readonly memoryMiB: number;
+  readonly files: { readonly url: string; readonly sha256: string };
+  readonly logGroup: string;
+}
+
+const pairs = (record: Readonly<Record<string, string>>, key: string) =>
+  Object.entries(record).map(([name, value]) => ({ name, [key]: value }));
+
+function mountPoints(readOnly: readonly string[]) {
+  return Object.entries(DIRS).map(([sourceVolume, containerPath]) => ({
+    sourceVolume,
+    containerPath,
+    readOnly: readOnly.includes(sourceVolume),
+  }));
+}
+
+/** A sed script that fills in the late values which the files use. */
+function edits({ bundle, lateValues }: Task): string {
+  return Object.entries({ ...lateValues, address: 'TASK_ADDRESS' })
+    .map(([name, value]) => [late(name as LateValue), value] as const)
+    .filter(([mark]) => Object.values(bundle.files).some((content) => content.includes(mark)))
+    .map(([mark, value]) => `s|${mark}|${value}|g`)
+    .join(';');
+}
+
+export function secretArns(
+  { secretVariables = {} }: TaskContents,
+  { secrets = {} }: BackendBundle,
+): string[] {
+  return [
+    ...Object.values(secretVariables),
+    ...Object.values(secrets).flatMap(({ secretsManager }) => secretsManager ?? []),
+  ];
+}
+
+export function containerDefinitions(settings: AwsSettings, task: Task) {
+  const { program, bundle, memoryMiB, balancedPort } = task;
+  const { path, user, health } = PROGRAMS[program];
+  const secretFiles = Object.entries(bundle.secrets ?? {});
+  const shared = {
+    logConfiguration: {
+      logDriver: 'awslogs',
+      options: {
+        'awslogs-group': task.logGroup,
+        'awslogs-region': settings.region,
+        'awslogs-stream-prefix': 'task',
+        mode: 'non-blocking',
+      },
+    },
+    readonlyRootFilesystem: !task.sessions,
+  };
+  const prepare = {
+    ...shared,
+    name: 'prepare',
+    image: imageOf(settings, 'awsCli'),
+    essential: false,
+    entryPoint: ['/bin/bash', '-c'],
+    command: [PREPARE_SCRIPT],
+    environment: pairs(
+      {
+        AWS_DEFAULT_REGION: settings.region,
+        HOME: DIRS.scratch,
+        FILES_URL: task.files.url,
+        FILES_SHA256: task.files.sha256,
+        // Never empty, as ECS may drop an empty variable.
+        EDITS: `${edits(task)};`,
+        SECRET_FILES: `${secretFiles.map(([name]) => name).join(' ')} `,
+        OWNER: user,
+      },
+      'value',
+    ),
+    secrets: secretFiles.map(([, { secretsManager }], index) => ({
+      name: `SECRET_${index}`,
+      valueFrom: secretsManager,
+    })),
+    mountPoints: mountPoints([]),
+  };
+  // Prometheus works out its own from the container's limit.
+  const goLimit = ['loki', 'tempo'].includes(program) && { GOMEMLIMIT: `${Math.floor(memoryMiB * 0.85)}MiB` };
+  const main = {
+    ...shared,
+    name: program,
+    image: imageOf(settings, program),
+    essential: true,
+    user,
+    entryPoint: [path],
+    command: [...bundle.args, ...(bundle.optionalArgs ?? [])],
+    environment: pairs({ AWS_REGION: settings.region, ...goLimit, ...bundle.env }, 'value'),
+    secrets: pairs(task.secretVariables ?? {}, 'valueFrom'),
+    memory: memoryMiB,
+    portMappings: balancedPort
+      ? [{ containerPort: balancedPort, hostPort: balancedPort, protocol: 'tcp' }]
+      : [],
+    mountPoints: mountPoints(['config', 'secrets']),
+    dependsOn: [{ containerName: prepare.name, condition: 'SUCCESS' }],
+    healthCheck: { command: ['CMD', ...health], interval: 15, timeout: 10, retries: 8, startPeriod: 300 },
+    // The most that Fargate allows. Loki uses it to flush; Tempo can hang, and is then killed.
+    stopTimeout: 120,
+    ulimits: [{ name: 'nofile', softLimit: 65_535, hardLimit: 65_535 }],
+    linuxParameters: {
+      initProcessEnabled: true,
+      capabilities: { add: [], drop: task.sessions ? [] : ['ALL'] },
+    },
+  };
+  return [prepare, main, ...(task.sidecars ?? []).map((sidecar) => ({ ...shared, ...sidecar }))];
+}

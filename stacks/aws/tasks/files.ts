@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { AssetType, TerraformAsset } from 'cdktf';
+import type { Construct } from 'constructs';
+import { DIRS, late } from '../site.js';
+
+/**
+ * A task's files as one object, so that a deploy is one upload however many there are: a line of
+ * `base64:path` each. The AWS CLI's image has no tar or unzip.
+ */
+export function packFiles(files: Readonly<Record<string, string>>): string {
+  return Object.entries(files)
+    .map(([path, content]) => `${Buffer.from(content).toString('base64')}:${path}\n`)
+    .join('');
+}
+
+/** The task's first container: it leaves the files, the secrets and the data folder ready for the program. */
+export const PREPARE_SCRIPT = `set -euo pipefail
+export LC_ALL=C
+archive=${DIRS.scratch}/files
+aws s3 cp --only-show-errors "$FILES_URL" "$archive"
+sha256sum --check --quiet <<<"$FILES_SHA256  $archive"
+if [[ $EDITS == *${late('address')}* ]]; then
+  pattern='"IPv4Addresses": *\\[ *"([0-9.]+)"'
+  [[ $(curl --silent --fail --retry 5 "$ECS_CONTAINER_METADATA_URI_V4") =~ $pattern ]]
+  EDITS=\${EDITS/TASK_ADDRESS/\${BASH_REMATCH[1]}}
+fi
+while IFS=: read -r content path; do
+  file=${DIRS.config}/$path
+  mkdir -p "\${file%/*}"
+  base64 -d <<<"$content" | sed "$EDITS" >"$file"
+done <"$archive"
+rm "$archive"
+index=0
+for name in $SECRET_FILES; do
+  variable=SECRET_$((index++))
+  (umask 077 && printf %s "\${!variable%$'\\n'}" >"${DIRS.secrets}/$name")
+done
+chown -R "$OWNER" "${DIRS.config}" "${DIRS.secrets}" "${DIRS.scratch}"
+chown "$OWNER" "${DIRS.data}"
+`;
+
+let staging: string | undefined;
+
+/** Carries `content` past Terraform's string syntax. cdktf copies the file at synth, hence the late cleaning. */
+export function addAsset(scope: Construct, id: string, content: string | Uint8Array) {
+  if (!staging) {
+    const dir = mkdtempSync(join(tmpdir(), 'tidegauge-'));
+    process.once('exit', () => rmSync(dir, { recursive: true, force: true }));
+    staging = dir;
+  }
+  const sha256 = createHash('sha256').update(content).digest('hex');
+  const path = join(staging, sha256.slice(0, 16));
+  writeFileSync(path, content);
+  return {
+    sha256,
+    path: new TerraformAsset(scope, id, { path, type: AssetType.FILE, assetHash: 'content' }).path,
+  };
+}

@@ -1,0 +1,53 @@
+import type { AwsSettings } from '../../config/aws-settings.js';
+import type { Image } from '../../config/schema/aws-options.js';
+import { HELPER_VERSIONS, VERSIONS } from '../../config/versions.js';
+import { PORTS } from '../site.js';
+
+const IMAGES: Record<Image, string> = {
+  prometheus: `quay.io/prometheus/prometheus:v${VERSIONS.prometheus.pinned}`,
+  alertmanager: `quay.io/prometheus/alertmanager:v${VERSIONS.alertmanager.pinned}`,
+  loki: `grafana/loki:${VERSIONS.loki.pinned}`,
+  tempo: `grafana/tempo:${VERSIONS.tempo.pinned}`,
+  grafana: `grafana/grafana:${VERSIONS.grafana.pinned}`,
+  nginx: `public.ecr.aws/docker/library/nginx:${HELPER_VERSIONS.nginx}-alpine`,
+  awsCli: `public.ecr.aws/aws-cli/aws-cli:${HELPER_VERSIONS.awsCli}`,
+  sigv4Proxy: `public.ecr.aws/aws-observability/aws-sigv4-proxy:${HELPER_VERSIONS.sigv4Proxy}`,
+};
+
+export const imageOf = (settings: AwsSettings, name: Image) => settings.images?.[name] ?? IMAGES[name];
+
+const wget = (port: number, path: string) => [
+  'wget',
+  '-q',
+  '-O',
+  '/dev/null',
+  `http://127.0.0.1:${port}${path}`,
+];
+
+/** These images have no shell and no wget. */
+const itself = (path: string, port: number) => [
+  path,
+  '-health',
+  `-health.url=http://127.0.0.1:${port}/ready`,
+];
+
+/** How each publisher's image is run. */
+export const PROGRAMS = {
+  // Healthy, unlike ready, holds while it replays its log, however long that takes.
+  prometheus: { path: '/bin/prometheus', user: '65534:65534', health: wget(PORTS.prometheus, '/-/healthy') },
+  alertmanager: {
+    path: '/bin/alertmanager',
+    user: '65534:65534',
+    health: wget(PORTS.alertmanager, '/-/ready'),
+  },
+  loki: { path: '/usr/bin/loki', user: '10001:10001', health: itself('/usr/bin/loki', PORTS.loki) },
+  tempo: { path: '/tempo', user: '10001:10001', health: itself('/tempo', PORTS.tempo) },
+  grafana: {
+    path: '/usr/share/grafana/bin/grafana',
+    user: '472:0',
+    health: wget(PORTS.grafana, '/api/health'),
+  },
+  nginx: { path: '/usr/sbin/nginx', user: '101:101', health: wget(PORTS.otlp, '/healthz') },
+};
+
+export type Program = keyof typeof PROGRAMS;

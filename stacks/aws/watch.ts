@@ -1,0 +1,74 @@
+import {
+  CloudwatchMetricAlarm,
+  type CloudwatchMetricAlarmConfig,
+} from '@cdktf/provider-aws/lib/cloudwatch-metric-alarm/index.js';
+import { KmsKey } from '@cdktf/provider-aws/lib/kms-key/index.js';
+import { SnsTopic } from '@cdktf/provider-aws/lib/sns-topic/index.js';
+import { SnsTopicSubscription } from '@cdktf/provider-aws/lib/sns-topic-subscription/index.js';
+import { Construct } from 'constructs';
+import { contentHash } from '../config/bundle.js';
+import type { Account } from './platform.js';
+import { policy } from './roles.js';
+
+/** A topic to which an AWS service publishes. Services cannot use the key that AWS manages for SNS. */
+export function addEncryptedTopic(
+  { settings, accountId }: Account,
+  scope: Construct,
+  name: string,
+  publisher: string,
+) {
+  const key = new KmsKey(scope, 'key', {
+    description: `Encrypts the topic ${settings.name}-${name}`,
+    enableKeyRotation: true,
+    deletionWindowInDays: 7,
+    policy: policy([
+      {
+        Principal: { AWS: `arn:${settings.partition}:iam::${accountId}:root` },
+        Action: 'kms:*',
+        Resource: '*',
+      },
+      {
+        Principal: { Service: `${publisher}.amazonaws.com` },
+        Action: ['kms:Decrypt', 'kms:GenerateDataKey*'],
+        Resource: '*',
+      },
+    ]),
+  });
+  return new SnsTopic(scope, 'topic', { name: `${settings.name}-${name}`, kmsMasterKeyId: key.arn });
+}
+
+type Alarm = Omit<CloudwatchMetricAlarmConfig, 'alarmName' | 'evaluationPeriods'>;
+
+/** Alarms that need nothing of the stack to be running. */
+export class Watch {
+  readonly topicArn: string;
+  readonly #scope: Construct;
+  readonly #name: string;
+
+  constructor(account: Account) {
+    const { name, alarms } = account.settings;
+    this.#name = name;
+    this.#scope = new Construct(account.scope, 'watch');
+    this.topicArn = alarms?.topic ?? addEncryptedTopic(account, this.#scope, 'alarms', 'cloudwatch').arn;
+    for (const endpoint of new Set(alarms?.emails)) {
+      new SnsTopicSubscription(this.#scope, `email-${contentHash(endpoint)}`, {
+        topicArn: this.topicArn,
+        protocol: 'email',
+        endpoint,
+      });
+    }
+  }
+
+  /** Fires after five bad minutes, which a deployment stays under. Silence counts as bad, unless stated. */
+  alarm(id: string, alarm: Alarm): void {
+    new CloudwatchMetricAlarm(this.#scope, id, {
+      alarmName: `${this.#name}-${id}`,
+      period: 60,
+      evaluationPeriods: 5,
+      treatMissingData: 'breaching',
+      alarmActions: [this.topicArn],
+      okActions: [this.topicArn],
+      ...alarm,
+    });
+  }
+}

@@ -1,0 +1,106 @@
+import type { RuleFile } from '../../../alerts/rule.js';
+import type { ResolvedConfig } from '../config.js';
+import type { MetricsStore } from '../schema/aws-options.js';
+import type { BackendBundle, Site } from '../site.js';
+import { prometheusConfig, renderPrometheus } from './prometheus.js';
+
+const PASSWORD = 'metrics-store-password';
+
+/** What a scraper keeps of its own. The store has the history. */
+const BUFFER_SECONDS = 6 * 3600;
+
+/** Marks what came through a Pushgateway, whose series keep their senders' `job`. */
+const VIA = 'tidegauge_via';
+
+function credentials({ basicAuth }: MetricsStore, site: Site) {
+  return {
+    basic_auth: basicAuth && { username: basicAuth.username, password_file: site.secretFile(PASSWORD) },
+  };
+}
+
+function withPassword(bundle: BackendBundle, store?: MetricsStore): BackendBundle {
+  if (!store?.basicAuth) return bundle;
+  return { ...bundle, secrets: { ...bundle.secrets, [PASSWORD]: store.basicAuth.password } };
+}
+
+/** The one Prometheus, sending a copy of everything to a store. */
+export function renderCopyingPrometheus(
+  config: ResolvedConfig,
+  site: Site,
+  rules: readonly RuleFile[],
+  store: MetricsStore,
+): BackendBundle {
+  const main = {
+    ...prometheusConfig(config, site),
+    remote_write: [{ url: store.writeUrl, ...credentials(store, site) }],
+  };
+  return withPassword(renderPrometheus(config, site, rules, main), store);
+}
+
+/**
+ * The store keeps one replica's samples and drops the other's. That suits what both scrape or record, but a
+ * pushed sample reaches only one of them, so those go in requests of their own, without the replica's label.
+ */
+function queues(endpoint: object, jobs: readonly string[], replica: string) {
+  const names = jobs.map((job) => job.replace(/[^\w-]/g, '\\$&')).join('|');
+  const onBoth = {
+    source_labels: ['job', '__name__', VIA],
+    regex: `(${names});.*|.*;(.*:.*|ALERTS.*);.*|.*;pushgateway`,
+  };
+  return [
+    {
+      name: 'replicated',
+      ...endpoint,
+      write_relabel_configs: [
+        { ...onBoth, action: 'keep' },
+        { target_label: '__replica__', replacement: replica },
+      ],
+    },
+    { name: 'pushed', ...endpoint, write_relabel_configs: [{ ...onBoth, action: 'drop' }] },
+  ];
+}
+
+export interface Scraper {
+  readonly cluster: string;
+  readonly replica: string;
+  /** Managed Prometheus evaluates the rules. With any other store the scrapers do, reading history from it. */
+  readonly destination: { readonly workspaceUrl: string; readonly region: string } | MetricsStore;
+}
+
+/** One of a pair that scrape the same targets and write to one store. */
+export function renderScraper(
+  config: ResolvedConfig,
+  site: Site,
+  rules: readonly RuleFile[],
+  { cluster, replica, destination }: Scraper,
+): BackendBundle {
+  const { global, rule_files, scrape_configs } = prometheusConfig(config, site);
+  const jobs = scrape_configs.map((job) => job.job_name);
+  const mark = [{ target_label: VIA, replacement: 'pushgateway' }];
+  const scraping = {
+    global: { ...global, external_labels: { cluster } },
+    scrape_configs: scrape_configs.map((job) =>
+      'honor_labels' in job && job.honor_labels ? { ...job, metric_relabel_configs: mark } : job,
+    ),
+  };
+  const brief = { ...config, retentionSeconds: { ...config.retentionSeconds, metrics: BUFFER_SECONDS } };
+  if ('workspaceUrl' in destination) {
+    const endpoint = {
+      url: `${destination.workspaceUrl}/api/v1/remote_write`,
+      sigv4: { region: destination.region },
+    };
+    return renderPrometheus(brief, site, [], { ...scraping, remote_write: queues(endpoint, jobs, replica) });
+  }
+  const access = credentials(destination, site);
+  const main = {
+    ...scraping,
+    rule_files,
+    alerting: { alertmanagers: [site.discoverBackend('alertmanager')] },
+    remote_write: queues({ url: destination.writeUrl, ...access }, jobs, replica),
+    // Recent data too: what was pushed to the other scraper is only there.
+    remote_read: [
+      { url: `${destination.queryUrl?.replace(/\/$/, '')}/api/v1/read`, read_recent: true, ...access },
+    ],
+  };
+  return withPassword(renderPrometheus(brief, site, rules, main), destination);
+}

@@ -1,0 +1,125 @@
+import type { SecretReference } from '../../../lib/service/secret.js';
+
+/** A VPC that the stack makes. */
+export interface NewVpc {
+  /** From /16 to /22. Default `'10.90.0.0/16'`. */
+  readonly cidr?: string;
+  /** Default: the region's first zones. The host runs in the first. */
+  readonly zones?: readonly string[];
+}
+
+/** Your VPC. It needs DNS support and DNS host names, and the private subnets need a way out to HTTPS. */
+export interface ExistingVpc {
+  readonly id: string;
+  /** Subnet ids by zone, such as `{ 'eu-west-1a': 'subnet-…' }`. The host runs in the first. */
+  readonly privateSubnets: Readonly<Record<string, string>>;
+  /** Only for a public Grafana. */
+  readonly publicSubnets?: Readonly<Record<string, string>>;
+}
+
+export interface PublicGrafana {
+  readonly domain: string;
+  /** The ARN of a certificate for the domain, in Certificate Manager. */
+  readonly certificate: string;
+  /** The IPv4 ranges that may connect. */
+  readonly allow: readonly string[];
+  /** The Route 53 zone in which to make the domain's record. */
+  readonly hostedZone?: string;
+  readonly oidc?: {
+    readonly clientId: string;
+    readonly clientSecret: SecretReference;
+    readonly authUrl: string;
+    readonly tokenUrl: string;
+    readonly userInfoUrl: string;
+    /** The e-mail domains that may sign in. */
+    readonly allowedDomains: readonly string[];
+    /** What they become. Default `'Viewer'`. */
+    readonly role?: 'Viewer' | 'Editor' | 'Admin';
+  };
+}
+
+/** A remote-write store, such as Mimir, Thanos or Grafana Cloud. */
+export interface MetricsStore {
+  readonly writeUrl: string;
+  /** The base of its Prometheus API, which must offer remote read. Required when metrics are scaled. */
+  readonly queryUrl?: string;
+  readonly basicAuth?: { readonly username: string; readonly password: SecretReference };
+}
+
+export const TASK_SIZES_GIB = [1, 2, 4, 8, 16, 32, 64, 120] as const;
+export type TaskSize = (typeof TASK_SIZES_GIB)[number];
+
+/** For each signal: `false` keeps it on the host; `true` or an object moves it to a cluster. */
+export interface ScaleOptions {
+  /** Alertmanager goes with it. `ruleQuota` is the workspace's "Rules per workspace", if AWS has raised it. */
+  readonly metrics?: boolean | { readonly memoryGiB?: TaskSize; readonly ruleQuota?: number };
+  readonly logs?: boolean | { readonly memoryGiB?: TaskSize; readonly replicas?: number };
+  readonly traces?:
+    | boolean
+    | {
+        readonly memoryGiB?: TaskSize;
+        /** Each adds two live stores and a block builder. Default 1. */
+        readonly partitions?: number;
+        /** Sizes the MSK cluster. */
+        readonly msk?: { readonly instanceType?: string; readonly volumeGiB?: number };
+        /** Your own brokers instead of MSK: `host:port`, without TLS. */
+        readonly kafka?: { readonly address: string; readonly topic?: string };
+      };
+  readonly grafana?:
+    | boolean
+    | {
+        readonly replicas?: number;
+        readonly databaseClass?: string;
+        /** The RDS snapshot that a new database starts from. */
+        readonly databaseSnapshot?: string;
+      };
+}
+
+export const IMAGES = [
+  'prometheus',
+  'alertmanager',
+  'loki',
+  'tempo',
+  'grafana',
+  'nginx',
+  'awsCli',
+  'sigv4Proxy',
+] as const;
+export type Image = (typeof IMAGES)[number];
+
+/** Options of the stack `aws`. */
+export interface AwsOptions {
+  readonly region: string;
+  /** Starts every name in AWS, so that environments can share an account. Default `'tidegauge'`. */
+  readonly name?: string;
+  /** `'single'`, the default, runs on one host. `'scaled'` runs every signal across three zones. */
+  readonly profile?: 'single' | 'scaled';
+  /** Departs from the profile, signal by signal. */
+  readonly scale?: ScaleOptions;
+  readonly tags?: Readonly<Record<string, string>>;
+  /** An existing bucket for Terraform's state. Default: a file beside the config. */
+  readonly state?: { readonly bucket: string; readonly key?: string; readonly region?: string };
+  readonly vpc?: NewVpc | ExistingVpc;
+  /** A change here replaces the host. Defaults: `'m7g.large'`, and the newest ECS image at each launch. */
+  readonly host?: { readonly instanceType?: string; readonly ami?: string };
+  readonly volume?: {
+    /** Default 100. It can grow but not shrink. */
+    readonly sizeGiB?: number;
+    /** How many daily snapshots to keep. Default 14. */
+    readonly snapshots?: number;
+    /** Moves to a new volume made from this snapshot. The old volume is kept. */
+    readonly restoreFrom?: string;
+  };
+  /** `host:port` of each instance, by service name, instead of discovery by tag. */
+  readonly targets?: Readonly<Record<string, readonly string[]>>;
+  /** The ECS clusters in which to look for apps. Default: all in the region. */
+  readonly appClusters?: readonly string[];
+  readonly publicGrafana?: PublicGrafana;
+  readonly metricsStore?: MetricsStore;
+  /** Who hears when the stack itself fails: addresses to subscribe, or your own SNS topic's ARN. */
+  readonly alarms?: { readonly emails?: readonly string[]; readonly topic?: string };
+  /** Complete image references, to pull from a mirror. */
+  readonly images?: { readonly [Name in Image]?: string };
+  /** Makes `cdktf destroy` delete the volume, the buckets and all other stored data. */
+  readonly deleteDataOnDestroy?: boolean;
+}

@@ -1,0 +1,133 @@
+import { suggest } from '../../../lib/service/nearest.js';
+import type { Problem } from '../../../lib/service/problems.js';
+import type { Project } from '../../../lib/service/project.js';
+import { type AwsSettings, awsSettings } from '../aws-settings.js';
+import type { AwsOptions } from './aws-options.js';
+import { describeHostType } from './aws-values.js';
+
+type Report = (key: string, cause: string, mend: string) => void;
+
+/** AWS allows 50 tags on a resource, and 60 inbound rules in a security group. */
+const MOST_TAGS = 40;
+const MOST_RULES = 60;
+
+function checkZones({ region, vpc, multiZone, publicGrafana }: AwsSettings, report: Report) {
+  const check = (key: string, zones: readonly string[], least: number, needy: string) => {
+    for (const zone of zones.filter((name) => !new RegExp(`^${region}[a-z]$`).test(name))) {
+      report(key, `"${zone}" is not a zone of ${region}.`, `Name a zone like '${region}a'.`);
+    }
+    const count = new Set(zones).size;
+    if (count < zones.length) report(key, 'A zone is listed twice.', 'List each once.');
+    if (count < least) {
+      report(key, `Too few zones: ${needy} needs ${least}, and this has ${count}.`, 'Add more zones.');
+    }
+  };
+  const inside = (key: string, zones: readonly string[], least: number) =>
+    check(key, zones, multiZone ? 3 : least, multiZone ? 'a scaled signal' : 'the stack');
+  if (vpc && 'id' in vpc) {
+    const zones = Object.keys(vpc.privateSubnets);
+    inside('vpc.privateSubnets', zones, 1);
+    const ids = [...Object.values(vpc.privateSubnets), ...Object.values(vpc.publicSubnets ?? {})];
+    if (new Set(ids).size < ids.length) {
+      report('vpc', 'A subnet is listed twice.', 'List each once, under the zone that it is in.');
+    }
+    if (!publicGrafana) return;
+    const publicZones = Object.keys(vpc.publicSubnets ?? {});
+    check('vpc.publicSubnets', publicZones, 2, "a public Grafana's load balancer");
+    for (const zone of zones.slice(0, multiZone ? 3 : 1).filter((name) => !publicZones.includes(name))) {
+      report(
+        'vpc.publicSubnets',
+        `The load balancer could not reach Grafana in ${zone}.`,
+        'Add a public subnet there.',
+      );
+    }
+  } else if (vpc?.zones) inside('vpc.zones', vpc.zones, 2);
+  else if (multiZone && region === 'us-west-1') {
+    report(
+      'region',
+      'Too few zones: us-west-1 offers two, and a scaled signal needs 3.',
+      'Choose another region.',
+    );
+  }
+}
+
+function checkPublicGrafana({ publicGrafana, region }: AwsSettings, report: Report) {
+  if (!publicGrafana) return;
+  const { certificate, allow } = publicGrafana;
+  if (!certificate) {
+    report(
+      'publicGrafana.certificate',
+      'Grafana is never made public without TLS.',
+      'Give the ARN of a certificate for the domain.',
+    );
+  } else if (certificate.startsWith('arn:') && certificate.split(':')[3] !== region) {
+    report(
+      'publicGrafana.certificate',
+      `The certificate is not in ${region}.`,
+      'Request one in that region.',
+    );
+  }
+  if (allow.length > MOST_RULES) {
+    report('publicGrafana.allow', `A security group holds at most ${MOST_RULES} ranges.`, 'Merge some.');
+  }
+}
+
+function checkScale({ scale, metricsStore }: AwsSettings, { services }: Project, report: Report) {
+  if (scale.traces?.kafka && scale.traces.msk) {
+    report('scale.traces', 'It has both `kafka` and `msk`.', 'Keep one.');
+  }
+  if (
+    metricsStore?.basicAuth &&
+    [metricsStore.writeUrl, metricsStore.queryUrl].some((url) => url?.startsWith('http:'))
+  ) {
+    report('metricsStore', 'The password would travel unencrypted.', 'Use https:// URLs.');
+  }
+  if ([metricsStore?.writeUrl, metricsStore?.queryUrl].some((url) => /^\w+:\/\/[^/]*@/.test(url ?? ''))) {
+    report('metricsStore', 'A URL holds credentials, which would be stored as text.', 'Use `basicAuth`.');
+  }
+  if (!scale.metrics) return;
+  if (metricsStore && !metricsStore.queryUrl) {
+    report(
+      'metricsStore.queryUrl',
+      'Scaled scrapers keep no history, so rules and dashboards must read it from the store.',
+      'Add it; or, for a store without remote read, set `scale: { metrics: false }`.',
+    );
+  }
+  for (const service of services) {
+    for (const { name } of Object.values(service.metrics).filter(({ labels }) =>
+      labels?.includes('cluster'),
+    )) {
+      report(
+        'scale.metrics',
+        `${name} of "${service.name}" has a label "cluster", by which the store tells pairs of scrapers apart.`,
+        'Rename the label.',
+      );
+    }
+  }
+}
+
+/** What the schema cannot see: how the options fit each other and the services. */
+export function awsProblems(options: AwsOptions, project: Project, root: string): Problem[] {
+  const problems: Problem[] = [];
+  const report: Report = (key, cause, mend) => problems.push({ place: `${root} > aws.${key}`, cause, mend });
+  const settings = awsSettings(options);
+  checkZones(settings, report);
+  checkPublicGrafana(settings, report);
+  checkScale(settings, project, report);
+
+  const { memoryGiB } = describeHostType(settings.host.instanceType);
+  if (memoryGiB < 8)
+    report('host.instanceType', `It has ${memoryGiB} GiB; the stack needs 8.`, 'Choose a larger type.');
+  if (Object.keys(settings.tags ?? {}).length > MOST_TAGS) {
+    report(
+      'tags',
+      `There are more than ${MOST_TAGS}; AWS and the stack need the rest of the 50.`,
+      'Drop some.',
+    );
+  }
+  const names = project.services.map(({ name }) => name);
+  for (const name of Object.keys(settings.targets ?? {}).filter((key) => !names.includes(key))) {
+    report(`targets.${name}`, `There is no service "${name}".`, suggest(name, names));
+  }
+  return problems;
+}
