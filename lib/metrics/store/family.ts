@@ -38,6 +38,7 @@ export class Family<Kind extends Series = Series> {
   readonly maxSeries: number;
   private readonly names: readonly string[];
   private index: Index = new Map();
+  private overflow: Kind | undefined = undefined;
 
   constructor(
     readonly definition: MetricDefinition,
@@ -52,10 +53,20 @@ export class Family<Kind extends Series = Series> {
   find(labels: Labels): Kind {
     const { names } = this;
     let node: unknown = this.index;
-    for (let level = 0; level < names.length && node !== undefined; level++) {
-      node = (node as Index).get(labels[names[level] as string]);
+    let level = 0;
+    // V8 reads labels[name] straight from the object inside for-in, where elsewhere it must search.
+    for (const name in labels) {
+      if (level === names.length || name !== names[level]) break;
+      node = (node as Index).get(labels[name]);
+      if (node === undefined) return this.admit(labels);
+      level++;
     }
-    return node === undefined || node === this.index ? this.admit(labels) : (node as Kind);
+    // Labels that are missing, or in another order than the definition's.
+    for (; level < names.length; level++) {
+      node = (node as Index).get(labels[names[level] as string]);
+      if (node === undefined) return this.admit(labels);
+    }
+    return level === 0 ? this.admit(labels) : (node as Kind);
   }
 
   /** The series for values that are already text, in the order of the definition's labels. */
@@ -66,10 +77,13 @@ export class Family<Kind extends Series = Series> {
     if (this.series.size < this.maxSeries) return this.create(values, text);
 
     this.host.overflowed(this);
+    if (this.overflow) return this.overflow;
     const kept = KEPT_ON_OVERFLOW[this.definition.name];
     const shared = this.names.map((name, index) => (name === kept ? (values[index] as string) : OVERFLOW));
     const sharedText = formatLabels(this.names, shared);
-    return this.series.get(sharedText) ?? this.create(shared, sharedText);
+    const series = this.series.get(sharedText) ?? this.create(shared, sharedText);
+    if (kept === undefined) this.overflow = series;
+    return series;
   }
 
   /** Starts at zero each series that the declared values, and any that are `given`, spell out in full. */
@@ -109,6 +123,7 @@ export class Family<Kind extends Series = Series> {
   private forget(text: string): void {
     const series = this.series.get(text);
     if (series instanceof GaugeSeries) series.removed = true;
+    if (series === this.overflow) this.overflow = undefined;
     this.series.delete(text);
   }
 

@@ -11,13 +11,13 @@ export function toText(value: unknown): string {
 }
 
 export function toLabelValue(value: unknown): string {
+  const text = toText(value).slice(0, LONGEST_LABEL_VALUE);
   // Lone surrogates all become U+FFFD on the wire, where they would be duplicate series.
-  return toText(value)
-    .slice(0, LONGEST_LABEL_VALUE)
-    .replace(/\p{Surrogate}/gu, '\uFFFD');
+  return /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\uFFFD') : text;
 }
 
 export function escapeLabelValue(text: string): string {
+  if (!/[\\"\n]/.test(text)) return text;
   return text.replace(/[\\"\n]/g, (character) => (character === '\n' ? '\\n' : `\\${character}`));
 }
 
