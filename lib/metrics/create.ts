@@ -7,7 +7,7 @@ import { servePrimary } from './cluster/primary.js';
 import { serveWorker } from './cluster/worker.js';
 import { watchHealth } from './health.js';
 import { exchangeOf } from './http/exchange.js';
-import { DEFAULT_IGNORED, ignoring } from './http/ignore.js';
+import { ignoring, PROBE_PATHS } from './http/ignore.js';
 import { measureInbound } from './http/inbound.js';
 import { hono, koa } from './http/middleware.js';
 import { measureOutbound } from './http/outbound.js';
@@ -25,8 +25,8 @@ import { measureWork } from './work.js';
 
 /** Starts the built-in measurements, and returns what stops each. */
 function measure({ service, version, hooks, source: { store } }: Seam, options: InstrumentOptions) {
-  const { inbound = true, outbound = true, runtime: engine = true } = options.measure ?? {};
-  const ignores = ignoring([...DEFAULT_IGNORED, ...(options.ignore ?? [])]);
+  const { inbound = true, outbound = true, runtime: engine = true, probes } = options.measure ?? {};
+  const ignores = ignoring([...(probes ? [] : PROBE_PATHS), ...(options.ignore ?? [])]);
   const bounds = boundsNeededBySlos(service, 'requests');
   store.metric(runtime.info).set({ service_version: version }, 1);
   store.metric(runtime.startTime).set(Math.round(performance.timeOrigin) / 1000);

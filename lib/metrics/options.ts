@@ -14,11 +14,11 @@ export interface InstrumentOptions {
   readonly token?: string | undefined;
   /** prom-client registries whose metrics are served too, and in which ours appear. */
   readonly registries?: readonly Registry[];
-  /** Turns off built-in measurements. Each is on by default. */
+  /** Turns built-in measurements on or off. All are on but `probes`: requests for `/metrics` and the health paths. */
   readonly measure?: { readonly [Part in (typeof PARTS)[number]]?: boolean };
 }
 
-const PARTS = ['inbound', 'outbound', 'runtime'] as const;
+const PARTS = ['inbound', 'outbound', 'runtime', 'probes'] as const;
 
 export function checkOptions(given: unknown): Problem[] {
   const options = new Checker(given, 'instrument() options');

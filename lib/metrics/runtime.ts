@@ -37,7 +37,7 @@ function watchCollections(store: Store, hooks: Hooks): () => void {
     if (!major) return;
     const bytes = oldHeapUsed();
     live.set(bytes);
-    hooks.liveHeap?.(bytes);
+    void store.attempt(runtime.heapLive.name, () => hooks.liveHeap?.(bytes));
   });
   observer.observe({ entryTypes: ['gc'] });
   return () => observer.disconnect();

@@ -101,6 +101,12 @@ test('metrics, health and chosen paths are ignored, and rare methods share a val
   await expectCounts(telemetry, { 'GET unmatched 200': 1, '_OTHER unmatched 200': 1 });
 });
 
+test('the health paths can be measured after all', async () => {
+  const telemetry = start({}, { measure: { probes: true } });
+  await get(`${await serve(ok)}/healthz`);
+  await expectCounts(telemetry, { 'GET unmatched 200': 1 });
+});
+
 test('routes are named by setRoute, else by the hook, which may throw', async () => {
   const warned = warnings();
   const route = ({ url }) => (url === '/bad' ? JSON.parse('{') : '/hooked');

@@ -24,15 +24,13 @@ export function pm2Instance(env = process.env): number | undefined {
 function alone(source: Source, warn: Warn): Page {
   const instance = pm2Instance();
   const worker = instance ?? cluster.worker?.id;
-  const advice =
+  const warning =
     instance === undefined
-      ? 'Call instrument() in the primary process too.'
-      : 'PM2 owns the primary: call telemetry.listen(), which adds the instance number to the port, and scrape each.';
+      ? 'Cluster workers are not added up, so a scrape sees only one. Call instrument() in the primary process too.'
+      : 'PM2 owns the primary process, so its instances are not added up. Make each a target of its own: ' +
+        'telemetry.listen() adds the instance number to the port.';
   return async (format) => {
-    warn(
-      'cluster',
-      `Cluster workers are not added up, so a scrape of a shared port sees only one. ${advice}`,
-    );
+    warn('cluster', warning);
     const families = (await source.read()).map((family) => ({
       ...family,
       values: family.values.map((sample) => ({ ...sample, labels: { worker, ...sample.labels } })),

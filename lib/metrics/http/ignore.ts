@@ -1,6 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 
-export const DEFAULT_IGNORED = ['/metrics', '/health', '/healthz', '/livez', '/readyz'];
+export const PROBE_PATHS = [
+  '/metrics',
+  '/health',
+  '/health/live',
+  '/health/ready',
+  '/healthz',
+  '/livez',
+  '/readyz',
+];
 
 export function pathOf({ url = '' }: IncomingMessage): string {
   const query = url.indexOf('?');

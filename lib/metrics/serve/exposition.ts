@@ -54,7 +54,8 @@ function histogramLines({ definition: { name }, bounds }: Family, format: Format
     for (let bucket = 0; bucket < tails.length; bucket++) {
       if (!atZero) count += counts[bucket] as number;
       const exemplar = shown?.[bucket];
-      lines += series.head + tails[bucket] + (exemplar ? `${count}${formatExemplar(exemplar)}\n` : `${count}\n`);
+      lines +=
+        series.head + tails[bucket] + (exemplar ? `${count}${formatExemplar(exemplar)}\n` : `${count}\n`);
     }
     const labels = braced(labelText);
     return `${lines}${name}_sum${labels} ${atZero ? 0 : sum}\n${name}_count${labels} ${count}\n`;

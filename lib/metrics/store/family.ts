@@ -11,6 +11,7 @@ const DEFAULT_MAX_SERIES = { counter: 10_000, gauge: 10_000, histogram: 2000 };
 /** Labels that an overflow keeps, so that it never hides a failure from an SLO. Each has few values. */
 const KEPT_ON_OVERFLOW: Readonly<Record<string, string>> = {
   http_server_request_duration_seconds: 'http_response_status_code',
+  http_client_request_duration_seconds: 'error_type',
   job_duration_seconds: 'outcome',
 };
 

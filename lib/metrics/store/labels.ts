@@ -11,9 +11,11 @@ export function toText(value: unknown): string {
 }
 
 export function toLabelValue(value: unknown): string {
-  const text = toText(value).slice(0, LONGEST_LABEL_VALUE);
-  // Lone surrogates all become U+FFFD on the wire, where they would be duplicate series.
-  return /[\ud800-\udfff]/.test(text) ? text.replace(/\p{Surrogate}/gu, '\uFFFD') : text;
+  const text = toText(value);
+  if (text.length <= LONGEST_LABEL_VALUE && !/[\ud800-\udfff]/.test(text)) return text;
+  // A copy, since a slice would keep the whole text alive. It also turns lone surrogates into U+FFFD
+  // now; on the wire, that would make two series look alike.
+  return Buffer.from(text.slice(0, LONGEST_LABEL_VALUE)).toString();
 }
 
 export function escapeLabelValue(text: string): string {
