@@ -14,6 +14,22 @@ export function addAlertCommands(program: Command): void {
     .addHelpText('after', example('tidegauge alerts test', 'tidegauge alerts send checkout --severity page'));
 
   alerts
+    .command('test')
+    .argument('[service]', 'only this service')
+    .argument('[slo]', 'only this one of its SLOs')
+    .description("show, with promtool and made-up traffic, that each SLO's alerts fire and clear")
+    .option('--out <dir>', 'keep the generated rules and promtool tests here')
+    .addOption(configOption())
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      example('tidegauge alerts test', 'tidegauge alerts test shop latency --out scenarios'),
+    )
+    .action(async (service, slo, options) =>
+      (await import('./commands/alerts-test.js')).alertsTest(service, slo, options),
+    );
+
+  alerts
     .command('send')
     .description("deliver a test alert through the running Alertmanager, by an owner's real route")
     .argument('<owner>', 'the team to notify')

@@ -34,7 +34,7 @@ interface Draft {
   readonly steps: string;
 }
 
-function tierCondition(plan: SloPlan, tier: Tier): string {
+export function tierCondition(plan: SloPlan, tier: Tier): string {
   const also = 'and ignoring (window)';
   const threshold = decimal(tier.burnRate);
   const history = `clamp_max((time() - ${recorded(plan, SINCE_SERIES)}) / ${historyNeeded(tier)}, 1)`;

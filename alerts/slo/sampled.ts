@@ -2,7 +2,7 @@ import { selector } from '../../lib/promql/selector.js';
 import { formatDuration, seconds } from '../../lib/service/duration.js';
 import { listOf, type RawSlo, type TimeSlicesSlo } from '../../lib/service/slos/index.js';
 import type { SloPlan } from './plan.js';
-import { countersIn, hasWindow, oneLine, withWindow } from './raw-query.js';
+import { countersIn, hasWindow, isSelector, oneLine, withWindow } from './raw-query.js';
 
 /** The events of one evaluation, for an SLO that has no counters to take differences of. */
 export interface StepEvents {
@@ -13,6 +13,9 @@ export interface StepEvents {
 
 const COMPARISONS = { below: '<', atMost: '<=', above: '>', atLeast: '>=' } as const;
 const SHORTEST_RANGE_SECONDS = 120;
+
+/** A rate needs two samples, and this leaves room for a late or a failed scrape. */
+const SCRAPES_PER_RATE = 4;
 
 export function sliceSeconds(slo: TimeSlicesSlo): number {
   return seconds(slo.slice ?? '1m');
@@ -31,14 +34,22 @@ function whileMeasured(plan: SloPlan, query: string, weight: string): string {
   return `${aggregate('group', plan, finite(query))} * ${weight} or 0 * ${aggregate('group', plan, query)}`;
 }
 
-function sliceValue({ service }: SloPlan, slo: TimeSlicesSlo): string {
-  const slice = formatDuration(sliceSeconds(slo));
-  if (slo.query) return withWindow(slo.query, slice);
-  const name = service.metrics[slo.gauge?.metric ?? '']?.name ?? '';
-  const series = slo.probe
-    ? oneLine(slo.probe)
-    : selector(name, { job: service.name }, slo.gauge?.where ?? {});
-  return `avg_over_time(${series}[${slice}]) or ${series}`;
+/** Undefined for a query that is more than a selector. */
+export function sliceSelector(
+  { service }: SloPlan,
+  { gauge, probe, query }: TimeSlicesSlo,
+): string | undefined {
+  if (gauge)
+    return selector(service.metrics[gauge.metric]?.name ?? '', { job: service.name }, gauge.where ?? {});
+  const text = probe ?? query ?? '';
+  return isSelector(text) ? oneLine(text) : undefined;
+}
+
+function sliceValue(plan: SloPlan, slo: TimeSlicesSlo): string {
+  const slice = sliceSeconds(slo);
+  const series = sliceSelector(plan, slo);
+  if (series) return `avg_over_time(${series}[${formatDuration(slice)}]) or ${series}`;
+  return withWindow(slo.query ?? '', formatDuration(Math.max(slice, SCRAPES_PER_RATE * plan.scrapeSeconds)));
 }
 
 function timeSlices(plan: SloPlan, slo: TimeSlicesSlo): StepEvents {
@@ -55,7 +66,7 @@ function timeSlices(plan: SloPlan, slo: TimeSlicesSlo): StepEvents {
 }
 
 function rawQueries(plan: SloPlan, slo: RawSlo): StepEvents {
-  const rangeSeconds = Math.max(4 * plan.scrapeSeconds, SHORTEST_RANGE_SECONDS);
+  const rangeSeconds = Math.max(SCRAPES_PER_RATE * plan.scrapeSeconds, SHORTEST_RANGE_SECONDS);
   const range = formatDuration(rangeSeconds);
   if (slo.errorRatio) {
     const ratio = withWindow(slo.errorRatio, range);

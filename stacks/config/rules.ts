@@ -1,13 +1,11 @@
 import { otherRules } from '../../alerts/other-rules.js';
 import type { RuleFile } from '../../alerts/rule.js';
-import { sloProblems, sloRules } from '../../alerts/slo/index.js';
-import { InputError, type Problem } from '../../lib/service/problems.js';
+import { sloRules } from '../../alerts/slo/index.js';
+import type { Problem } from '../../lib/service/problems.js';
 import type { ResolvedConfig } from './config.js';
 import type { Site } from './site.js';
 
 export function buildRules(config: ResolvedConfig, site: Site): { rules: RuleFile[]; warnings: Problem[] } {
-  const problems = sloProblems(config);
-  if (problems.length > 0) throw new InputError(problems);
   const parts = [sloRules(config, site.grafanaUrl), otherRules(config, site)];
   return { rules: parts.flatMap((part) => part.rules), warnings: parts.flatMap((part) => part.warnings) };
 }

@@ -1,0 +1,50 @@
+import { planSlos, type SloPlan } from '../../alerts/slo/plan.js';
+import { suggest } from '../../lib/service/nearest.js';
+import { InputError, show } from '../../lib/service/problems.js';
+import type { Service } from '../../lib/service/service.js';
+import type { ResolvedConfig } from '../../stacks/config/config.js';
+import { localSite } from '../../stacks/config/local-site.js';
+import { type Labels, PrometheusApi } from '../prometheus-api.js';
+
+export function serviceNamed({ services }: ResolvedConfig, name: string): Service {
+  const service = services.find((candidate) => candidate.name === name);
+  if (service) return service;
+  const names = services.map((candidate) => candidate.name);
+  throw new InputError({
+    place: show(name),
+    cause: 'The config has no such service.',
+    mend: suggest(name, names),
+  });
+}
+
+/** Every SLO, those of one service, or one of those. */
+export function selectSlos(config: ResolvedConfig, serviceName?: string, key?: string): SloPlan[] {
+  const services = serviceName === undefined ? config.services : [serviceNamed(config, serviceName)];
+  const plans = services.flatMap((service) => planSlos(service, config.scrapeSeconds));
+  const chosen = plans.filter((plan) => key === undefined || plan.key === key);
+  if (chosen.length > 0) return chosen;
+  if (key !== undefined && plans.length > 0) {
+    const keys = plans.map((plan) => plan.key);
+    throw new InputError({
+      place: show(key),
+      cause: 'The service has no such SLO.',
+      mend: suggest(key, keys),
+    });
+  }
+  const mend = 'Add one to a definition: slos: { availability: availability({ target: 99.9 }) }.';
+  throw new InputError({ place: serviceName ?? 'config', cause: 'It has no SLO.', mend });
+}
+
+export function prometheusAt(config: ResolvedConfig, url: string | undefined): PrometheusApi {
+  return new PrometheusApi(url ?? `http://${localSite(config).address('prometheus')}`);
+}
+
+/** `shop/latency`, and its group if it has one. */
+export function sloName({ service, key }: SloPlan, group: Labels = {}): string {
+  const labels = Object.entries(group).map(([label, value]) => `${label}=${show(value)}`);
+  return `${service.name}/${key}${labels.length > 0 ? ` {${labels.join(', ')}}` : ''}`;
+}
+
+export function percent(ratio: number, places = 1): string {
+  return `${Number((ratio * 100).toFixed(places))}%`;
+}

@@ -1,0 +1,138 @@
+import { planSlo, type SloPlan } from '../../alerts/slo/plan.js';
+import { readHistory } from '../../alerts/slo/replay/history.js';
+import { rangesOf } from '../../alerts/slo/source.js';
+import { selector } from '../../lib/promql/selector.js';
+import { http } from '../../lib/service/builtins/http.js';
+import { formatDuration } from '../../lib/service/duration.js';
+import type { Service } from '../../lib/service/service.js';
+import type { Slo } from '../../lib/service/slos/index.js';
+import type { PrometheusApi } from '../prometheus-api.js';
+import type { Check } from './budget-checks.js';
+import { percent } from './select.js';
+import { type Counts, isWorse } from './significance.js';
+import { latestVersions, type Run, versionInfo } from './versions.js';
+
+export interface Comparison {
+  readonly now: number;
+  readonly scrapeSeconds: number;
+  /** How far back to look for the previous version, in seconds. */
+  readonly lookback: number;
+  /** How much higher a bad share may be: 0.5 is half as much again. */
+  readonly tolerance: number;
+  readonly minEvents: number;
+}
+
+/** Each version is judged by its last hour. */
+const JUDGED_SECONDS = 3600;
+
+/** Latency is compared at the bucket bound that this share of the previous version's requests kept. */
+const USUAL_SHARE = 0.9;
+
+const judgedSpan = ({ start, end }: Run) => ({ start: Math.max(start, end - JUDGED_SECONDS), end });
+
+/** The SLO for each instance, in the finest steps that the scrape interval allows. */
+function byInstance(service: Service, slo: Slo, scrapeSeconds: number): SloPlan {
+  const long = formatDuration(4 * scrapeSeconds);
+  const alerts = { tiers: [{ severity: 'page', long, short: long, burnRate: 1 }] } as const;
+  return planSlo(service, 'version', { ...slo, by: 'instance', alerts }, scrapeSeconds);
+}
+
+/** The events of the instances that ran the version, less the moments at which one changed version. */
+async function countsOf(prometheus: PrometheusApi, plan: SloPlan, run: Run): Promise<Counts> {
+  const { span, groups, partIs } = await readHistory(prometheus, plan, judgedSpan(run));
+  if (groups.length === 0) return { total: 0, bad: 0 };
+  const seen = (info: string) => `last_over_time(${info}[${formatDuration(rangesOf(plan).fresh)}])`;
+  const own = seen(versionInfo(plan.service, run.version));
+  const others = `(${seen(versionInfo(plan.service))} unless ${own})`;
+  const running = await prometheus.queryRange(
+    `group by (instance) (${own} unless on (instance) ${others})`,
+    span,
+  );
+
+  let [total, part] = [0, 0];
+  for (const { labels, points } of running) {
+    const group = groups.find((candidate) => candidate.labels.instance === labels.instance);
+    for (const [time] of points) {
+      const index = Math.round((time - span.start) / span.step);
+      total += group?.total[index] || 0;
+      part += group?.part[index] ?? 0;
+    }
+  }
+  return { total, bad: Math.min(total, Math.max(0, partIs === 'bad' ? part : total - part)) };
+}
+
+async function usualLatency(
+  prometheus: PrometheusApi,
+  service: Service,
+  run: Run,
+): Promise<number | undefined> {
+  const { start, end } = judgedSpan(run);
+  const range = formatDuration(Math.max(end - start, 60));
+  const buckets = `increase(${selector(`${http.requests.name}_bucket`, { job: service.name })}[${range}])`;
+  const ran = `last_over_time(${versionInfo(service, run.version)}[${range}])`;
+  const samples = await prometheus.query(`sum by (le) (${buckets} and on (instance) ${ran})`, end);
+  const all = Math.max(...samples.map(({ value }) => value));
+  const bounds = samples
+    .filter(({ value }) => value >= USUAL_SHARE * all)
+    .map(({ labels }) => Number(labels.le));
+  const finite = bounds.filter((bound) => bound > 0);
+  return finite.length > 0 && all > 0 ? Math.min(...finite) : undefined;
+}
+
+/** Errors, usual latency, and each SLO that counts the service's own events, each once. */
+async function measures(prometheus: PrometheusApi, service: Service, previous: Run, scrapeSeconds: number) {
+  const candidates: [string, Slo][] = [['errors', { kind: 'availability', target: 99 }]];
+  const usual = await usualLatency(prometheus, service, previous);
+  if (usual) {
+    const threshold = usual < 1 ? `${Number((usual * 1000).toFixed(6))}ms` : `${usual}s`;
+    candidates.push([`requests over ${threshold}`, { kind: 'latency', target: 99, threshold }]);
+  }
+  for (const [key, slo] of Object.entries(service.slos)) {
+    if (slo.kind !== 'raw' && slo.kind !== 'timeSlices') candidates.push([`bad events of ${key}`, slo]);
+  }
+  const all = candidates.map(([name, slo]) => ({ name, plan: byInstance(service, slo, scrapeSeconds) }));
+  const firstWith = (part?: string) => all.find(({ plan }) => plan.counters?.part === part);
+  return all.filter((measure) => firstWith(measure.plan.counters?.part) === measure);
+}
+
+export async function versionChecks(
+  prometheus: PrometheusApi,
+  service: Service,
+  how: Comparison,
+): Promise<Check[]> {
+  const { newest, previous } = await latestVersions(prometheus, service, how);
+  if (!newest || !previous) {
+    const detail = newest
+      ? `only ${newest.version} has run in the last ${formatDuration(how.lookback)}`
+      : 'it reports no version (target_info has no service_version)';
+    return [{ check: 'version', subject: service.name, result: 'skipped', detail }];
+  }
+
+  const checks: Check[] = [];
+  for (const { name, plan } of await measures(prometheus, service, previous, how.scrapeSeconds)) {
+    const [after, before] = await Promise.all([
+      countsOf(prometheus, plan, newest),
+      countsOf(prometheus, plan, previous),
+    ]);
+    const share = ({ total, bad }: Counts, { version }: Run) =>
+      total > 0
+        ? `${percent(bad / total, 2)} of ${Math.round(total)} in ${version}`
+        : `no events in ${version}`;
+    const outcome = (): [Check['result'], string] => {
+      if (isWorse(after, before, how.tolerance)) return ['fail', ''];
+      if (before.total < how.minEvents)
+        return ['skipped', `; ${previous.version} had too few events to compare with`];
+      return after.total < how.minEvents
+        ? ['no-data', `; it takes ${how.minEvents} events to tell`]
+        : ['pass', ''];
+    };
+    const [result, why] = outcome();
+    checks.push({
+      check: 'version',
+      subject: name,
+      result,
+      detail: `${share(after, newest)}, ${share(before, previous)}${why}`,
+    });
+  }
+  return checks;
+}

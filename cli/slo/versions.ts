@@ -1,0 +1,43 @@
+import { selector } from '../../lib/promql/selector.js';
+import { runtime } from '../../lib/service/builtins/runtime.js';
+import type { Service } from '../../lib/service/service.js';
+import type { PrometheusApi } from '../prometheus-api.js';
+
+/** The latest unbroken stretch in which a version ran, in seconds. */
+export interface Run {
+  readonly version: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const MOST_POINTS = 10_000;
+
+/** A shorter absence is a restart or a missed scrape, not the end of a run. */
+const SHORTEST_BREAK = 300;
+
+export function versionInfo(service: Service, version?: string): string {
+  return selector(runtime.info.name, { job: service.name, service_version: version ?? { not: '' } });
+}
+
+/** Of the versions that ran last, the one that began last; and the one that ran before or beside it. */
+export async function latestVersions(
+  prometheus: PrometheusApi,
+  service: Service,
+  { now, lookback, scrapeSeconds }: Record<'now' | 'lookback' | 'scrapeSeconds', number>,
+): Promise<{ newest?: Run; previous?: Run }> {
+  const step = Math.max(scrapeSeconds, Math.ceil(lookback / MOST_POINTS));
+  const span = { start: now - Math.floor(lookback / step) * step, end: now, step };
+  const series = await prometheus.queryRange(`group by (service_version) (${versionInfo(service)})`, span);
+  const runs = series.map(({ labels, points }): Run => {
+    const times = points.map(([time]) => time);
+    const start = times.findLast(
+      (time, index) => time - (times[index - 1] ?? -Infinity) > step + SHORTEST_BREAK,
+    );
+    return { version: labels.service_version ?? '', start: start ?? 0, end: times.at(-1) ?? 0 };
+  });
+  const inOrder = (a: string, b: string) => a.localeCompare(b, 'en', { numeric: true });
+  const [newest, previous] = runs.sort(
+    (a, b) => b.end - a.end || b.start - a.start || inOrder(b.version, a.version),
+  );
+  return { newest, previous };
+}
