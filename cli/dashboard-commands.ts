@@ -1,3 +1,35 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
+import { configOption, example, jsonOption } from './options.js';
 
-export function addDashboardCommands(_program: Command): void {}
+function duration(text: string): string {
+  if ((parseDuration(text) ?? 0) >= 1) return text;
+  throw new InvalidArgumentError(`It must be a second or more. ${DURATION_MEND}`);
+}
+
+const liveOption = (flags: string, description: string) => new Option(flags, description).implies({ live: true });
+
+export function addDashboardCommands(program: Command): void {
+  program
+    .command('check')
+    .description('check every query of the dashboards and rules against the definitions')
+    .addOption(configOption())
+    .option('--live', "also run them on the backends, and compare each app's /metrics with its definition")
+    .addOption(liveOption('--range <duration>', 'how far back to look (default: 1h)').argParser(duration))
+    .addOption(liveOption('--url <url>', "Prometheus (default: the stack local's)"))
+    .addOption(liveOption('--loki-url <url>', "Loki (default: the stack local's)"))
+    .addOption(liveOption('--tempo-url <url>', "Tempo (default: the stack local's)"))
+    .option('--strict', 'fail on warnings too, such as a panel that should not be empty')
+    .addOption(jsonOption())
+    .addHelpText('after', example('tidegauge check', 'tidegauge check --live --range 15m'))
+    .action(async (options) => (await import('./commands/check.js')).check(options));
+
+  program
+    .command('dev')
+    .description('update the running stack local each time a file is saved')
+    .addOption(configOption())
+    .option('--watch <dir...>', "folders to watch beside the config's")
+    .option('--json', 'print each update as a line of JSON')
+    .addHelpText('after', example('tidegauge dev', 'tidegauge dev --watch ../shared'))
+    .action(async (options) => (await import('./commands/dev.js')).dev(options));
+}

@@ -1,3 +1,6 @@
+/** What only `check --live` can find. */
+export const LIVE_IDS = ['query-failed', 'empty-panel', 'definition-mismatch'] as const;
+
 /** Every kind of problem that `check` reports. Waivers name these, so they never change. */
 export const CHECK_IDS = [
   'syntax',
@@ -14,6 +17,7 @@ export const CHECK_IDS = [
   'unknown-data-source',
   'duplicate-uid',
   'duplicate-title',
+  ...LIVE_IDS,
 ] as const;
 
 export type CheckId = (typeof CHECK_IDS)[number];

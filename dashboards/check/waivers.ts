@@ -1,5 +1,5 @@
 import type { Problem } from '../../lib/service/problems.js';
-import type { CheckId } from './finding.js';
+import { type CheckId, LIVE_IDS } from './finding.js';
 
 /** Lets a problem stand. */
 export interface Waiver {
@@ -30,6 +30,7 @@ export function applyWaivers(found: readonly Problem[], waivers: readonly Waiver
 
 export function unusedWaivers(waivers: readonly Waiver[], waived: readonly Problem[]): Problem[] {
   return [...waivers.entries()]
+    .filter(([, { id }]) => !LIVE_IDS.some((live) => live === id))
     .filter(([, waiver]) => !waived.some((problem) => covers(waiver, problem)))
     .map(([index, { id, at }]) => ({
       place: `check.waive[${index}]`,

@@ -6,7 +6,7 @@ import { countBy, greatestBy, linesOfKind, logTable } from './log-panels.js';
 
 type Queries = ReturnType<typeof serviceScope>['queries'];
 
-const CACHES = ['redis', 'valkey', 'memcached'];
+const CACHES = ['redis', 'valkey', 'memcached', 'memory'];
 const POOL = 'db_client_connection_pool_name';
 
 function callsRow({ db }: Queries, service: Service) {

@@ -1,0 +1,46 @@
+import { descendantsOf, parseQuery, textOf } from '../../dashboards/check/parse.js';
+import { jobOf, readSelector } from '../../dashboards/check/selector.js';
+import { selector as selectorText } from '../../lib/promql/selector.js';
+import type { PrometheusApi } from '../prometheus-api.js';
+import type { TimeWindow } from './interpolate.js';
+
+export interface Target {
+  readonly labels: Readonly<Record<string, string>>;
+  readonly health: string;
+  readonly lastError: string;
+  readonly scrapeUrl: string;
+}
+
+/** Why none of a job's targets is up, if it has targets and none is. */
+export function outageOf(job: string | undefined, targets: readonly Target[]): string | undefined {
+  const own = targets.filter(({ labels }) => labels.job === job);
+  if (!own[0] || own.some(({ health }) => health === 'up')) return undefined;
+  return `"${job}" is down: ${own[0].lastError || `${own[0].scrapeUrl} has not been scraped yet`}.`;
+}
+
+/** Why a PromQL query drew nothing, from what each of its selectors finds. Undefined if they all find series. */
+export async function whyEmpty(query: string, { start, end }: TimeWindow, api: PrometheusApi, targets: readonly Target[]) {
+  const parsed = parseQuery(query, 'prometheus', false);
+  if ('id' in parsed) return undefined;
+  const exists = async (series: string) => {
+    const found = await api.call<unknown[]>('series', { 'match[]': series, start: `${start}`, end: `${end}`, limit: '1' });
+    return found.length > 0;
+  };
+  const nodes = descendantsOf(parsed.top, 'VectorSelector');
+  const outage = nodes.map((node) => outageOf(jobOf(readSelector(parsed, node)), targets)).find(Boolean);
+  if (outage) return { isOutage: true, why: outage };
+  // From the last: in a share, that is the whole, whose absence says more than the part's.
+  for (const node of nodes.toReversed()) {
+    const selector = readSelector(parsed, node);
+    if (await exists(textOf(parsed, node))) continue;
+    const { name, matchers } = selector;
+    const job = jobOf(selector);
+    if (!name) return { why: `No series matches ${textOf(parsed, node)}.` };
+    if (!(await exists(selectorText(name, { job })))) {
+      return { why: `Prometheus has no "${name}"${job ? ` from "${job}"` : ''} in this time range.` };
+    }
+    const narrowing = matchers.filter(({ label, value }) => label !== 'job' && value !== '.*');
+    return { why: `"${name}" has series, but none with ${narrowing.map(({ text }) => text).join(', ')}.` };
+  }
+  return undefined;
+}

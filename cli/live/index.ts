@@ -1,0 +1,71 @@
+import type { RuleFile } from '../../alerts/rule.js';
+import type { QueriedSource } from '../../dashboards/data-sources.js';
+import type { PlacedDashboard } from '../../dashboards/model.js';
+import { isInputError, type Problem } from '../../lib/service/problems.js';
+import type { Project } from '../../lib/service/project.js';
+import { PrometheusApi } from '../prometheus-api.js';
+import { Backends } from './backends.js';
+import { compareWithDefinition } from './definitions.js';
+import type { Target } from './explain.js';
+import { type LiveResult, runDashboard } from './panels.js';
+
+const AT_ONCE = 4;
+
+export interface LiveReport {
+  readonly results: readonly LiveResult[];
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+/** Like `Promise.all` over a map, but gentle on the backends. */
+async function fewAtOnce<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
+  const pending = items.entries();
+  const worker = async () => {
+    for (const [index, item] of pending) results[index] = await work(item);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, worker));
+  return results;
+}
+
+const failure = (place: string, cause = ''): Problem => ({ id: 'query-failed', place, cause, mend: 'Correct the query.' });
+
+/** A rule that returns nothing is at rest, so only a refusal counts. */
+async function runRules({ name, groups }: RuleFile, api: PrometheusApi): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const rule of groups.flatMap(({ rules }) => rules)) {
+    await api.query(rule.expr).catch((error) => {
+      if (!isInputError(error)) throw error;
+      const place = `rules/${name}.yaml > ${'record' in rule ? `record ${rule.record}` : `alert ${rule.alert}`}`;
+      problems.push(failure(place, error.problems[0]?.cause));
+    });
+  }
+  return problems;
+}
+
+/** Runs every query on the backends, and compares each service with its definition. */
+export async function checkLive(
+  { services, scrapeSeconds }: Project,
+  { dashboards, rules }: { readonly dashboards: readonly PlacedDashboard[]; readonly rules: readonly RuleFile[] },
+  { urls, rangeSeconds }: { readonly urls: Readonly<Record<QueriedSource, string>>; readonly rangeSeconds: number },
+): Promise<LiveReport> {
+  const api = new PrometheusApi(urls.prometheus);
+  const { activeTargets: targets } = await api.call<{ activeTargets: Target[] }>('targets?state=active');
+  const context = { backends: new Backends(urls), api, targets, rangeSeconds, scrapeSeconds };
+  const results = (await fewAtOnce(dashboards, (dashboard) => runDashboard(dashboard, context))).flat();
+  const ofRules = await fewAtOnce(rules, (file) => runRules(file, api));
+  const ofServices = await fewAtOnce(services, (service) => compareWithDefinition(service, api, targets));
+  const mend = 'Mend that cause; or, if empty is good news here, say so in the panel\'s `whenEmpty`.';
+  return {
+    results,
+    problems: [
+      ...ofServices.flatMap(({ problems }) => problems),
+      ...results.filter(({ status }) => status === 'failed').map(({ place, why }) => failure(place, why)),
+      ...ofRules.flat(),
+    ],
+    warnings: [
+      ...ofServices.flatMap(({ warnings }) => warnings),
+      ...results.filter(({ status }) => status === 'empty').map(({ place, why = '' }) => ({ id: 'empty-panel', place, cause: why, mend })),
+    ],
+  };
+}
