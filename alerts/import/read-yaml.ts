@@ -1,6 +1,6 @@
 import {
   Composer,
-  type CST,
+  CST,
   type Document,
   isAlias,
   isMap,
@@ -15,12 +15,23 @@ import {
 import { InputError } from '../../lib/service/problems.js';
 import { type Content, Field } from './field.js';
 
-export const DEEPEST_NESTING = 40;
+const DEEPEST_NESTING = 40;
 
 /** Counted after aliases are expanded, which can multiply a small file. */
-export const MOST_VALUES = 200_000;
+const MOST_VALUES = 100_000;
+
+/** Its key, a colon, two brackets and a comma. */
+const MOST_TOKENS_PER_VALUE = 5;
+const BLANK_TOKENS = [null, 'space', 'newline', 'comment'];
 
 const NULLS = /^(?:|~|null|Null|NULL)$/;
+
+/** What the parser's own message would not lead anyone to. */
+const PASTING_SLIPS = [
+  [/\u00a0/, 'Replace the no-break spaces on this line with plain ones.'],
+  [/^```/, 'Remove the Markdown fence.'],
+  [/^\/\//, 'Start a comment with #.'],
+] as const;
 
 /** One file on its way from text to fields. */
 class YamlFile {
@@ -35,18 +46,24 @@ class YamlFile {
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
     return Array.from(composer.compose(this.tokens(text), true, text.length), (document) => {
       const [error] = document.errors;
-      if (error)
-        throw this.refusal(error.pos[0], `This is not YAML: ${error.message}.`, 'Correct the syntax.');
+      if (error) {
+        const line = text.slice(error.pos[0]).split('\n', 1)[0] ?? '';
+        const mend = PASTING_SLIPS.find(([slip]) => slip.test(line))?.[1] ?? 'Correct the syntax.';
+        throw this.refusal(error.pos[0], `This is not YAML: ${error.message}.`, mend);
+      }
       this.linkAliases(document);
       return this.field(document.contents, '', document.contents?.range[0] ?? 0, 0);
     });
   }
 
-  /** Stops at the limit while reading, since building a deeper document would overflow the stack. */
+  /** Stops at the limits while reading, since building the document would be slow or overflow the stack. */
   private *tokens(text: string): Generator<CST.Token> {
     const parser = new Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);
+    let count = 0;
     for (const lexeme of new Lexer().lex(text)) {
+      if (!BLANK_TOKENS.includes(CST.tokenType(lexeme))) count++;
+      if (count > MOST_VALUES * MOST_TOKENS_PER_VALUE) throw this.tooMany(parser.offset);
       yield* parser.next(lexeme);
       // The document and a scalar are on the stack too.
       if (parser.stack.length > DEEPEST_NESTING + 2) throw this.tooDeep(parser.offset);
@@ -67,10 +84,7 @@ class YamlFile {
 
   private field(node: unknown, path: string, offset: number, depth: number): Field {
     if (depth > DEEPEST_NESTING) throw this.tooDeep(offset);
-    if (++this.values > MOST_VALUES) {
-      const cause = `The file is over the limit of ${MOST_VALUES} values, with its aliases expanded.`;
-      throw this.refusal(offset, cause, 'Split it.');
-    }
+    if (++this.values > MOST_VALUES) throw this.tooMany(offset);
     return new Field(this.placeAt(offset), path, this.content(node, path, offset, depth));
   }
 
@@ -119,6 +133,11 @@ class YamlFile {
 
   private placeAt(offset: number): string {
     return `${this.name}:${this.lines.linePos(offset).line}`;
+  }
+
+  private tooMany(offset: number): InputError {
+    const cause = `The file is over the limit of ${MOST_VALUES} values, with its aliases expanded.`;
+    return this.refusal(offset, cause, 'Split it.');
   }
 
   private tooDeep(offset: number): InputError {

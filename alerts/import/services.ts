@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { checkService } from '../../lib/service/check-service.js';
 import { type Problem, show } from '../../lib/service/problems.js';
@@ -23,11 +24,12 @@ export interface ImportOptions {
 const NO_OWNER = 'unowned';
 
 function settledName(name: string, longest: number, { source }: Draft, report: Report): string {
-  const settled =
-    name
-      .replace(/[^\w.-]+/g, '-')
-      .replace(/^[_.-]+/, '')
-      .slice(0, longest) || 'unnamed';
+  const plain = name.normalize('NFKD').replace(/\p{Mark}/gu, '');
+  const spelled = plain.replace(/[^\w.-]+/g, '-').replace(/^[_.-]+/, '');
+  // A name that loses letters gets a hash, or two services could become one.
+  const isWhole = spelled !== '' && spelled.length <= longest && /^[ -~]*$/.test(plain);
+  const hash = () => createHash('sha256').update(name).digest('hex').slice(0, 8);
+  const settled = isWhole ? spelled : `${spelled.slice(0, longest - 9) || 'name'}-${hash()}`;
   if (settled !== name) {
     report.notes.push(
       source.problem(`The name ${show(name)} is now "${settled}".`, 'Update whatever matches it.'),

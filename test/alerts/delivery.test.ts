@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { eventually } from '../support/network.js';
+import { needProgram } from '../support/programs.js';
+import { run } from '../support/run.js';
 import { httpReceiver, QUICK_TIMING, smtpReceiver, startAlertmanager } from './receivers.js';
 
 const page = {
@@ -125,4 +127,22 @@ test('a large group is one short message, with a subject that SNS takes', async 
   expect(Subject).toMatch(/^\[PAGE\] Z\?rich is down [ -~]* \(40 alerts\)$/);
   expect(Subject.length).toBeLessThan(100);
   expect(Message.match(/Zürich/g)).toHaveLength(10);
+});
+
+test("a webhook's URL can be a secret", async (context) => {
+  const { output } = await run(needProgram(context, 'alertmanager'), ['--version']);
+  if (output.includes('version 0.25.')) context.skip('Alertmanager 0.25 has no url_file');
+  const http = await httpReceiver(context);
+  const alerting = {
+    receivers: { hook: { webhook: { url: { env: 'URL' } } } },
+    routes: [{ to: 'hook' }],
+    timing: QUICK_TIMING,
+  };
+  const alertmanager = await startAlertmanager(
+    context,
+    { alerting },
+    { URL: `${http.url}/hook/secret-path` },
+  );
+  await alertmanager.fire(page);
+  await eventually(() => expect(http.at('hook')).toMatchObject([{ url: '/hook/secret-path' }]));
 });

@@ -87,6 +87,7 @@ test.for([
   [{ receivers, routes: [{ to: 'constructor' }] }, /There is no receiver "constructor"/],
   [{ receivers, routes: [{ owner: [], to: 'hook' }] }, /The list is empty/],
   [{ receivers: { 'a/b': receivers.hook } }, /is not a receiver's name/],
+  [{ receivers: { a: receivers.hook, A: receivers.hook } }, /in another case/],
   [{ receivers: { a: {} } }, /The receiver is empty/],
   [{ receivers: { a: { email: { ...email, username: 'me' } } } }, /both `username` and `password`/],
   [{ receivers: { a: { email: { ...email, to: 'oncall' } } } }, /is not an email address/],

@@ -121,6 +121,15 @@ describe('nothing is dropped in silence', () => {
   });
 });
 
+test('services whose names have to be respelled stay apart', () => {
+  const names = ['Zürich', '東京', '大阪', `${'a'.repeat(70)}1`, `${'a'.repeat(70)}2`];
+  const { services } = importTexts(
+    Object.fromEntries(names.map((service) => [service, slothSpec({}, { service })])),
+  );
+  expect(services).toHaveLength(names.length);
+  expect(services[0].name).toBe('Zurich');
+});
+
 test('the owner and the window can be given for files that lack them', () => {
   const texts = { a: slothSpec({}, { labels: {} }), b: fixture('pyrra.yaml') };
   const { services } = importTexts(texts, { owner: 'sre', window: '28d' });
@@ -178,6 +187,8 @@ test.for([
   ['a: [1,\nb: 2', /bad:\d\s+This is not YAML/],
   ['a: 1\nb: 2\na: 3', /bad:3\s+The key "a" is here twice/],
   ['service: {{ .Values.name }}', /Helm template/],
+  ['a:\u00a01\nb: 2', /no-break spaces/],
+  ['```yaml\na: 1\n```', /Markdown fence/],
   ['a: *missing', /No anchor is named "missing"/],
   ['# nothing', /The file is empty/],
   ['just words', /not a Sloth, Pyrra or OpenSLO document/],
@@ -185,7 +196,7 @@ test.for([
   ['['.repeat(500_000), /nested deeper than the limit of 40/],
   ['- '.repeat(500_000), /nested deeper than the limit of 40/],
   ['a: &self [*self]', /nested deeper than the limit of 40/],
-  [`a0: &a0 x\n${doubling.join('\n')}`, /over the limit of 200000 values/],
+  [`a0: &a0 x\n${doubling.join('\n')}`, /over the limit of 100000 values/],
   [slothSpec({ objective: '99,9' }), /bad:10: slos\[0\].objective\s+"99,9" is not a number/],
   [slothSpec({ objective: 120 }), /120 is not a percentage/],
   [slothSpec({ objective: undefined }), /slos\[0\].objective\s+This is required/],

@@ -116,6 +116,11 @@ export function deliveryProblems(options: DeliveryOptions, place: string): Probl
   const { receivers = {}, routes = [], watchdogReceiver } = options;
   const problems: Problem[] = [];
   for (const [name, kinds] of Object.entries(receivers)) {
+    // Each secret is a file named after its receiver, and some disks ignore case.
+    if (name !== Object.keys(receivers).find((other) => other.toLowerCase() === name.toLowerCase())) {
+      const cause = 'Another receiver has this name in another case.';
+      problems.push({ place: `${place}.receivers.${name}`, cause, mend: 'Rename one.' });
+    }
     if (!RECEIVER_KINDS.some((kind) => kinds[kind])) {
       const mend = `Give it one of: ${RECEIVER_KINDS.join(', ')}.`;
       problems.push({ place: `${place}.receivers.${name}`, cause: 'The receiver is empty.', mend });
