@@ -170,3 +170,25 @@ test('Hono', async () => {
   );
   expect(errors).toEqual([boom]);
 });
+
+test('the endpoint can be mounted in Fastify and in Koa', async () => {
+  const telemetry = start();
+  const fastify = Fastify().get('/metrics', (request, reply) =>
+    telemetry.handler(request.raw, reply.hijack().raw),
+  );
+  onTestFinished(() => fastify.close());
+  const router = new KoaRouter().get('/metrics', (ctx) => {
+    ctx.respond = false;
+    telemetry.handler(ctx.req, ctx.res);
+  });
+  const origins = [
+    await fastify.listen({ port: 0, host: '127.0.0.1' }),
+    await serve(new Koa().use(router.routes()).callback()),
+  ];
+  for (const origin of origins) {
+    expect(await get(`${origin}/metrics`)).toMatchObject({
+      status: 200,
+      text: expect.stringContaining('target_info{'),
+    });
+  }
+});

@@ -77,7 +77,12 @@ test("Prometheus scrapes both formats, keeps the exemplars, and sees a route's f
   const address = `127.0.0.1:${await freePort()}`;
   const { stop } = await startProgram(
     program,
-    [`--web.listen-address=${address}`, '--enable-feature=exemplar-storage'],
+    [
+      `--web.listen-address=${address}`,
+      '--config.file=prometheus.yml',
+      '--storage.tsdb.path=data',
+      '--enable-feature=exemplar-storage',
+    ],
     {
       cwd: scratchDir({
         'prometheus.yml': JSON.stringify({ global: { scrape_interval: '1s' }, scrape_configs }),
