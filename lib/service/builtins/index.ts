@@ -13,7 +13,8 @@ export const BUILTINS = { http, runtime, jobs, pools, health, library, db, apm }
 export function builtinsOf(service: Service): MetricDefinition[] {
   if (service.runtime === 'other') {
     const { info, cpu, memory } = runtime;
-    return [...Object.values(http), ...Object.values(pools), db.operations, info, cpu, memory];
+    const ofJobs = Object.keys(service.jobs).length > 0 ? [jobs.duration, jobs.lastSuccess] : [];
+    return [...Object.values(http), ...Object.values(pools), db.operations, info, cpu, memory, ...ofJobs];
   }
   return Object.values(BUILTINS).flatMap((group) => Object.values<MetricDefinition>(group));
 }
