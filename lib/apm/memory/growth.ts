@@ -6,7 +6,9 @@ const STEPS = 5;
  * a cache only until it is full, so this follows the floor: the lowest reading in each part of the window.
  */
 export class GrowthWatch {
-  private floors: number[] = [];
+  /** The floors of the current run of rises. */
+  private run: number[] = [];
+  private suspicion: { readonly from: number; peak: number; flatParts: number } | undefined;
   private floor = Number.POSITIVE_INFINITY;
   private partStart: number | undefined;
 
@@ -15,23 +17,36 @@ export class GrowthWatch {
     private readonly leastBytes: number,
   ) {}
 
+  /** How far the floor has risen, or 0 if the growth is not sustained. */
+  get growth(): number {
+    return this.suspicion ? this.suspicion.peak - this.suspicion.from : 0;
+  }
+
   /** Takes the live heap after a major collection. Returns whether that completed a part of the window. */
   add(bytes: number, seconds: number): boolean {
     this.partStart ??= seconds;
     this.floor = Math.min(this.floor, bytes);
     if (seconds - this.partStart < this.windowSeconds / STEPS) return false;
-    const previous = this.floors.at(-1) ?? 0;
-    // Each rise must be a fair share of the whole, or one jump amid noise would count.
-    const rose = this.floor - previous >= this.leastBytes / (STEPS * 2);
-    this.floors = rose ? [...this.floors.slice(-STEPS), this.floor] : [this.floor];
+    this.judge(this.floor);
     this.floor = Number.POSITIVE_INFINITY;
     this.partStart = seconds;
     return true;
   }
 
-  /** How much the floor has risen over the window, or 0 if the growth is not sustained. */
-  get growth(): number {
-    const risen = (this.floors.at(-1) ?? 0) - (this.floors[0] ?? 0);
-    return this.floors.length > STEPS && risen >= this.leastBytes ? risen : 0;
+  private judge(floor: number): void {
+    // Each rise must be a fair share of the whole, or one jump amid noise would count.
+    const isAbove = (earlier: number) => floor - earlier >= this.leastBytes / (STEPS * 2);
+    this.run = isAbove(this.run.at(-1) ?? 0) ? [...this.run.slice(-STEPS), floor] : [floor];
+    const { suspicion } = this;
+    if (!suspicion) {
+      const [from = floor] = this.run;
+      const sustained = this.run.length > STEPS && floor - from >= this.leastBytes;
+      if (sustained) this.suspicion = { from, peak: floor, flatParts: 0 };
+    } else if (isAbove(suspicion.peak)) {
+      Object.assign(suspicion, { peak: floor, flatParts: 0 });
+    } else if (++suspicion.flatParts >= STEPS || floor - suspicion.from < this.leastBytes / 2) {
+      // A pause is not a recovery: that takes a whole flat window, or the memory coming back.
+      this.suspicion = undefined;
+    }
   }
 }

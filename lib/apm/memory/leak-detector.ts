@@ -20,6 +20,7 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
   const suspected = seam.metric(apm.leakSuspected);
   suspected.set(0);
   let sampling: Promise<Finish<HeapProfiler.SamplingHeapProfile> | undefined> | undefined;
+  let growthWhenSampled = 0;
   let partsToWait = 0;
 
   function report(growth: number, profile: HeapProfiler.SamplingHeapProfile): void {
@@ -34,7 +35,6 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
     else warnOnce('leak', message);
   }
 
-  /** Reports only if the growth has gone on while sampling. */
   function stopSampling(growth: number): void {
     sampling
       ?.then(async (finish) => {
@@ -54,6 +54,8 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
     partsToWait = growth > 0 ? partsToWait - 1 : 0;
     if (partsToWait > 0) return;
     if (sampling) {
+      // While the heap is not growing there is nothing to see yet.
+      if (growth === growthWhenSampled) return;
       stopSampling(growth);
       partsToWait = growth > 0 ? PARTS_BETWEEN_REPORTS : 0;
     } else if (growth > 0) {
@@ -61,6 +63,7 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
         warnOfFailure('Sampling allocations', error);
         return undefined;
       });
+      growthWhenSampled = growth;
       partsToWait = PARTS_SAMPLED;
     }
   });
