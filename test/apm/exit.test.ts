@@ -1,0 +1,75 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { PRELUDE, project } from './support/app.js';
+import { startReceiver } from './support/receiver.js';
+
+async function runApp(script: string, env, deadline = '60s') {
+  const source = `${PRELUDE}
+    startApm(telemetry, { exit: { deadline: '${deadline}' } });
+    span('last', () => {});
+    ${script}`;
+  const child = spawn(process.execPath, ['app.js'], {
+    cwd: project({ 'app.js': source }),
+    env: { ...process.env, ...env },
+  });
+  const [[code, signal], stderr] = await Promise.all([once(child, 'close'), text(child.stderr)]);
+  return { ending: signal ?? code, stderr };
+}
+
+const TERMINATE = "setInterval(() => {}, 1000); process.kill(process.pid, 'SIGTERM');";
+const THROW = "setTimeout(() => { throw new Error('boom'); });";
+
+test.for([
+  ['running out of work', '', 0],
+  ['process.exit', 'process.exit(3);', 3],
+  ['SIGTERM', TERMINATE, 'SIGTERM'],
+  [
+    "the app's own handler",
+    `process.once('SIGTERM', () => setTimeout(process.exit, 50, 4)); ${TERMINATE}`,
+    4,
+  ],
+  ['an uncaught exception', THROW, 1, 'FATAL uncaught_exception Error: boom'],
+  ['a rejection', "Promise.reject(new Error('boom'));", 1, 'FATAL unhandled_rejection Error: boom'],
+  ['a rejected string', "Promise.reject('boom');", 1, 'FATAL unhandled_rejection string: boom'],
+  [
+    'an exception that the app survives',
+    `process.on('uncaughtException', () => {}); ${THROW}`,
+    0,
+    'ERROR uncaught_exception Error: boom',
+  ],
+  [
+    'a rejection that the app survives',
+    "process.on('unhandledRejection', () => {}); Promise.reject(new Error('boom'));",
+    0,
+    'ERROR unhandled_rejection Error: boom',
+  ],
+])(
+  'after %s, the process ends as it would have, and all has arrived',
+  async ([, script, expected, error]) => {
+    const receiver = await startReceiver();
+    const { ending, stderr } = await runApp(script, receiver.env);
+    expect(ending).toBe(expected);
+    expect(stderr).toEqual(expected === 1 ? expect.stringContaining('boom') : '');
+    // A batch under way as the process ends is sent again.
+    expect([...new Set(receiver.spans.map(({ name }) => name))]).toEqual(['last']);
+    const lines = receiver.logs.map(
+      (line) => `${line.severityText} ${line.attributes['error.source']} ${line.body}`,
+    );
+    expect(lines).toEqual(error ? [error] : []);
+  },
+);
+
+test.for([
+  ['no handler', TERMINATE, 'SIGTERM'],
+  ['shutdown', `process.on('SIGTERM', () => telemetry.shutdown().then(process.exit)); ${TERMINATE}`, 0],
+])('SIGTERM with %s does not wait for a receiver that never answers', async ([, script, expected]) => {
+  const receiver = await startReceiver();
+  receiver.answer = () => {};
+  // Only the deadline can end this: the request's own timeout is an hour.
+  const env = { ...receiver.env, OTEL_EXPORTER_OTLP_TIMEOUT: '3600000' };
+  const { ending, stderr } = await runApp(script, env, '300ms');
+  expect(ending).toBe(expected);
+  expect(stderr.match(/Telemetry is not reaching/g)?.length ?? 0).toBeLessThanOrEqual(1);
+});
