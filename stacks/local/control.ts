@@ -11,7 +11,8 @@ import { lastLines } from './programs/execute.js';
 import type { Program } from './programs/identify.js';
 import { type BackendRecord, logPath, readRecord, writeRecord } from './record.js';
 
-const STOP_DEADLINE_SECONDS = 20;
+/** After a recent query, Tempo's query frontend never stops; its traces are on disk long before this. */
+const stopDeadlineSeconds = (backend: Backend) => (backend === 'tempo' ? 10 : 20);
 /** Prometheus replays its write-ahead log before it is ready. */
 const READY_DEADLINE_SECONDS = 300;
 const RELOAD_DEADLINE_SECONDS = 120;
@@ -75,6 +76,7 @@ export async function reloadBackend(
 export async function stopBackend(dir: string, backend: Backend): Promise<string> {
   const process = readRecord(dir, backend)?.process;
   if (!isAlive(process)) return 'not running';
-  const outcome = await stopProcess(process, STOP_DEADLINE_SECONDS);
-  return outcome === 'stopped' ? outcome : `killed, as it had not stopped after ${STOP_DEADLINE_SECONDS} s`;
+  const deadline = stopDeadlineSeconds(backend);
+  const outcome = await stopProcess(process, deadline);
+  return outcome === 'stopped' ? outcome : `killed, as it had not stopped after ${deadline} s`;
 }
