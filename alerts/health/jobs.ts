@@ -27,7 +27,7 @@ function missedHeartbeat(service: Service, jobName: string, allowedSeconds: numb
     steps:
       'If its runs fail, read their errors. If there are no runs, check what schedules it, and whether ' +
       'one run is stuck. Then run it by hand to catch up.',
-    dashboard: dashboardUid('jobs', service.name),
+    dashboard: dashboardUid(service.runtime === 'other' ? 'service' : 'jobs', service.name),
   };
 }
 

@@ -53,7 +53,7 @@ function alertsOf(
   { own, by }: Parameters<typeof alertExtras>[1],
   report: Report,
 ): false | SloAlertOptions | undefined {
-  const [page, ticket] = (['page', 'ticket'] as const).map((severity) => {
+  const [page, ticket] = (['page', 'ticket'] as const).map((severity): SloAlertOptions['page'] => {
     const alert = alerting.at(`${severity}_alert`, `${severity}Alert`);
     if (alert.at('disable').boolean()) {
       alert.skip();
