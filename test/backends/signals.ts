@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
-const resource = {
+const resourceOf = (service: string) => ({
   attributes: [
-    { key: 'service.name', value: { stringValue: 'shop' } },
+    { key: 'service.name', value: { stringValue: service } },
     { key: 'service.instance.id', value: { stringValue: 'one' } },
   ],
-};
+});
+const resource = resourceOf('shop');
 const nanos = (ms = Date.now()) => `${ms}000000`;
 
 async function post(url: string, body: unknown) {
@@ -56,9 +57,11 @@ export async function readSpans(tempo: string, traceId: string) {
   );
 }
 
-export function pushGauge(url: string, name: string, value: number) {
+export function pushGauge(url: string, name: string, value: number, service = 'shop') {
   const metric = { name, gauge: { dataPoints: [{ timeUnixNano: nanos(), asDouble: value }] } };
-  return post(url, { resourceMetrics: [{ resource, scopeMetrics: [{ metrics: [metric] }] }] });
+  return post(url, {
+    resourceMetrics: [{ resource: resourceOf(service), scopeMetrics: [{ metrics: [metric] }] }],
+  });
 }
 
 export async function readSeries(prometheus: string, query: string) {

@@ -46,7 +46,7 @@ export function addDataBucket(account: Account, use: 'logs' | 'traces') {
         Rules: [{ Status: 'Enabled', AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 } }],
       },
     },
-    id: name,
+    id: () => name,
     find({ scope, id, tag }) {
       const found = new DataAwsResourcegroupstaggingapiResources(scope, id, {
         resourceTypeFilters: ['s3'],

@@ -1,5 +1,5 @@
 import { CloudformationStack } from '@cdktf/provider-aws/lib/cloudformation-stack/index.js';
-import { DataResource, type ITerraformDependable } from 'cdktf';
+import { DataResource, type ITerraformDependable, TerraformLocal } from 'cdktf';
 import { Construct } from 'constructs';
 import { terraformJson } from '../json.js';
 import type { Account } from '../platform.js';
@@ -22,8 +22,8 @@ interface KeptOptions {
   readonly properties: object;
   /** Looks for the resource, and returns a Terraform expression: a list or set of the ids found. */
   find(lookup: Lookup): string;
-  /** Its id, if that is known beforehand. */
-  readonly id?: string;
+  /** Its id once it is made, if there is a surer way to it than `find`. */
+  id?(lookup: Lookup): string;
   /** False to hold on to one that exists, but make none. */
   readonly needed?: boolean;
   /** AWS CLI commands that delete it, given its id. */
@@ -74,7 +74,9 @@ export function addKept({ scope: parent, settings, tags }: Account, id: string, 
   const count = needed ? 1 : `\${${exists} ? 1 : 0}`;
   stack.addOverride('count', count);
 
-  const foundId = options.id ?? `\${one(${options.find({ scope, id: 'after', tag, dependsOn: [stack] })})}`;
+  const after = { scope, id: 'after', tag, dependsOn: [stack] };
+  const foundId =
+    options.id?.(after) ?? new TerraformLocal(scope, 'id', `\${one(${options.find(after)})}`).asString;
   /** Whatever uses the resource depends on these, and so is gone before it is erased. */
   const ready: ITerraformDependable[] = [stack];
   // Terraform runs no provisioner of a resource that has left the config, so turning the option off is safe.

@@ -1,3 +1,4 @@
+import { DataAwsSecretsmanagerSecret } from '@cdktf/provider-aws/lib/data-aws-secretsmanager-secret/index.js';
 import { DataAwsSecretsmanagerSecrets } from '@cdktf/provider-aws/lib/data-aws-secretsmanager-secrets/index.js';
 import type { Account } from '../platform.js';
 import { addKept, attribute } from './kept.js';
@@ -14,6 +15,9 @@ export function addGeneratedSecret(account: Account, id: string) {
       // The filter matches by prefix; an ARN ends in six random characters.
       return `[for arn in data.${attribute(found, 'arns')} : arn if length(regexall(":secret:${name}-.{6}$", arn)) > 0]`;
     },
+    // The list of secrets can lag by minutes.
+    id: ({ scope, id: step, dependsOn }) =>
+      new DataAwsSecretsmanagerSecret(scope, step, { name, dependsOn }).arn,
     erase: (secret) => [`secretsmanager delete-secret --secret-id ${secret} --force-delete-without-recovery`],
   });
   return { name, arn, ready };

@@ -62,7 +62,7 @@ instance=$(cat /var/lib/cloud/data/instance-id)
 attach() {
   local found
   found=$(aws ec2 describe-volumes --filters 'Name=tag:${DATA_TAG},Values=${facts.volumeTag}' --output text \\
-    --query "Volumes[].[VolumeId, Attachments[0].InstanceId, Tags[?Key=='${FORMATTED_TAG}'].Value | [0] || SnapshotId || 'None']") || return
+    --query "Volumes[].[VolumeId, Attachments[0].InstanceId, (Tags[?Key=='${FORMATTED_TAG}'].Value | [0]) || SnapshotId || 'None']") || return
   [[ $found == vol-* && $found != *$'\\n'* ]] || return
   read -r volume holder history <<<"$found"
   [ "$holder" = "$instance" ] || aws ec2 attach-volume --volume-id "$volume" --instance-id "$instance" --device /dev/sdf

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App } from 'cdktf';
-import { availability, defineService } from 'tidegauge';
+import { availability, defineService, gauge } from 'tidegauge';
 import { AwsStack } from '../../../stacks/aws/stack.js';
 import { resolveConfig } from '../../../stacks/config/resolve.js';
 import { scratchDir } from '../../support/scratch.js';
@@ -15,6 +15,7 @@ export const shop = defineService({
   name: 'shop',
   owner: 'checkout',
   apm: true,
+  metrics: { waiting: gauge({ name: 'shop_waiting', help: 'Orders that wait.' }) },
   slos: { availability: availability({ target: 99.9 }) },
 });
 

@@ -1,0 +1,253 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { AwsProvider } from '@cdktf/provider-aws/lib/provider/index.js';
+import { Subnet } from '@cdktf/provider-aws/lib/subnet/index.js';
+import { Vpc } from '@cdktf/provider-aws/lib/vpc/index.js';
+import { App, TerraformStack } from 'cdktf';
+import { availability, defineService } from 'tidegauge';
+import { Tidegauge } from 'tidegauge/aws';
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { seconds } from '../../lib/service/duration.js';
+import { scratchDir } from '../support/scratch.js';
+import { metricsStore, ownVpc, publicGrafana, REGION, shop, synth } from './support/synth.js';
+
+const single = synth();
+const scaled = synth({ profile: 'scaled' });
+const addresses = ({ json, all }) =>
+  Object.keys(json.resource)
+    .flatMap(all)
+    .map(({ address }) => address)
+    .sort();
+const kept = (stack) =>
+  stack
+    .all('aws_cloudformation_stack')
+    .map(({ name, template_body }) => ({ name, ...JSON.parse(template_body).Resources.Kept }));
+
+test('Terraform addresses stay as they were promised', async () => {
+  const everything = synth({ profile: 'scaled', publicGrafana, deleteDataOnDestroy: true });
+  // Rule files come and go with the rules.
+  const all = [single, everything]
+    .flatMap(addresses)
+    .filter((address) => !address.includes('rule_group_namespace'));
+  await expect(`${[...new Set(all)].sort().join('\n')}\n`).toMatchFileSnapshot('golden/addresses.txt');
+});
+
+test('the same config gives the same bytes', () => {
+  expect(synth({ profile: 'scaled' }).json.resource).toEqual(scaled.json.resource);
+});
+
+test('editing a rule touches only Prometheus', () => {
+  const edited = synth({}, { alerting: { stackOwner: 'someone-else' } });
+  const changed = edited.tasks.filter(
+    ({ id, containers }) => JSON.stringify(containers) !== JSON.stringify(single.task(id).containers),
+  );
+  expect(changed.map(({ id }) => id)).toEqual(['prometheus']);
+});
+
+test('200 SLOs travel outside the task definition', () => {
+  const slos = Object.fromEntries(
+    Array.from({ length: 10 }, (_, index) => [`slo-${index}`, availability({ target: 99 })]),
+  );
+  const services = Array.from({ length: 20 }, (_, index) =>
+    defineService({ name: `app-${index}`, owner: 'checkout', slos }),
+  );
+  const big = synth({}, { services });
+  expect(addresses(big)).toEqual(addresses(single));
+  expect(big.task('prometheus').definition.container_definitions).toHaveLength(
+    single.task('prometheus').definition.container_definitions.length,
+  );
+});
+
+test.for([
+  ['single', single],
+  ['scaled', scaled],
+])('every task of %s is checked, limited, logged and rolled back', ([, stack]) => {
+  for (const { service, definition, containers } of stack.tasks) {
+    expect(service).toMatchObject({
+      deployment_circuit_breaker: { enable: true, rollback: true },
+      wait_for_steady_state: true,
+    });
+    expect(service.lifecycle.postcondition[0].error_message).toContain('rolled it back');
+    expect(containers[1]).toMatchObject({
+      stopTimeout: 120,
+      memory: Number(definition.memory),
+      user: expect.stringMatching(/^[1-9]/),
+    });
+    expect(containers[1].healthCheck.command[0]).toBe('CMD');
+    for (const { image, logConfiguration } of containers) {
+      expect(image).toMatch(/:v?\d+\.\d+/);
+      expect(logConfiguration.logDriver).toBe('awslogs');
+    }
+  }
+});
+
+describe('single', () => {
+  test('its tasks fit on the host, keep their data on the volume, and never overlap', () => {
+    const total = single.tasks.reduce((sum, { definition }) => sum + Number(definition.memory), 0);
+    expect(total).toBeLessThan(7000);
+    for (const { id, definition, service } of single.tasks) {
+      expect(definition.volume).toContainEqual({ name: 'data', host_path: `/srv/tidegauge/${id}` });
+      expect(service.deployment_maximum_percent).toBe(100);
+    }
+  });
+
+  test('a new image changes no plan; the host uses IMDSv2', () => {
+    expect(single.all('aws_launch_template')).toMatchObject([
+      {
+        image_id: expect.stringMatching(/^resolve:ssm:.*arm64/),
+        metadata_options: { http_tokens: 'required' },
+      },
+    ]);
+    expect(single.all('aws_autoscaling_group')[0].instance_refresh).toBeUndefined();
+  });
+
+  test('silence from Prometheus, Alertmanager or the host raises an alarm', () => {
+    const alarms = single
+      .all('aws_cloudwatch_metric_alarm')
+      .filter(({ treat_missing_data }) => treat_missing_data === 'breaching');
+    expect(alarms.map(({ alarm_name }) => alarm_name).sort()).toEqual(
+      ['alertmanager-stopped', 'disk-filling', 'otlp-stopped', 'prometheus-stopped'].map(
+        (name) => `tidegauge-${name}`,
+      ),
+    );
+    for (const { alarm_actions } of alarms)
+      expect(alarm_actions).toEqual([single.json.output.alarm_topic_arn.value]);
+  });
+
+  test('a restore makes a new volume, which the host and the snapshots follow', () => {
+    const restored = synth({ volume: { restoreFrom: 'snap-0a1b2c3d' } });
+    const tag = 'tidegauge/volume-snap-0a1b2c3d';
+    expect(kept(restored).find(({ Type }) => Type === 'AWS::EC2::Volume')).toMatchObject({
+      name: 'tidegauge-volume-snap-0a1b2c3d',
+      Properties: { SnapshotId: 'snap-0a1b2c3d', Encrypted: true },
+    });
+    expect(atob(restored.all('aws_launch_template')[0].user_data)).toContain(`Values=${tag}'`);
+    expect(restored.all('aws_dlm_lifecycle_policy')[0].policy_details.target_tags).toEqual({
+      'tidegauge:data': tag,
+    });
+  });
+});
+
+describe('scaled', () => {
+  test('has no host, and spreads replicas over three zones', () => {
+    expect(scaled.all('aws_autoscaling_group')).toEqual([]);
+    for (const component of ['loki', 'alertmanager']) {
+      const subnets = scaled.tasks
+        .filter((task) => task.component === component)
+        .flatMap(({ service }) => service.network_configuration.subnets);
+      expect(new Set(subnets).size).toBe(3);
+    }
+    expect(scaled.all('aws_nat_gateway')).toHaveLength(3);
+    expect(scaled.all('aws_db_instance')).toMatchObject([{ multi_az: true, skip_final_snapshot: false }]);
+    const first = scaled.task('loki-0').service.address;
+    expect(scaled.task('loki-1').service.depends_on).toContain(first);
+  });
+
+  test('scaling one signal pays for nothing else', () => {
+    const stack = synth({ scale: { metrics: true } });
+    expect([...stack.all('aws_msk_cluster'), ...stack.all('aws_db_instance')]).toEqual([]);
+    const hosted = stack.tasks.filter(({ service }) => service.launch_type === 'EC2').map(({ id }) => id);
+    expect(hosted.sort()).toEqual(['grafana', 'loki', 'tempo']);
+  });
+
+  test('the workspace gets every rule, at an interval that it accepts', () => {
+    const namespaces = scaled.all('aws_prometheus_rule_group_namespace');
+    const files = Object.keys(single.task('prometheus').files).flatMap(
+      (path) => /^rules\/(.*)\.yaml$/.exec(path)?.[1] ?? [],
+    );
+    expect(namespaces.map(({ name }) => name).sort()).toEqual([...files, 'tidegauge-heartbeat'].sort());
+    for (const { data } of namespaces) {
+      const { groups } = parse(readFileSync(join(scaled.dir, /"(.*)"/.exec(data)[1]), 'utf8'));
+      for (const { interval } of groups) expect(seconds(interval)).toBeGreaterThanOrEqual(30);
+    }
+    expect(Object.keys(scaled.task('prometheus-0').files)).toEqual(['prometheus.yaml']);
+  });
+
+  test("with another store there is no workspace, and Grafana reads that store with the secret's variable", () => {
+    const stack = synth({ profile: 'scaled', metricsStore });
+    expect(kept(stack).map(({ Type }) => Type)).not.toContain('AWS::APS::Workspace');
+    const { files, containers } = stack.task('grafana-replicas');
+    expect(parse(files['grafana/provisioning/datasources/tidegauge.yaml']).datasources).toContainEqual(
+      expect.objectContaining({
+        url: metricsStore.queryUrl,
+        secureJsonData: { basicAuthPassword: '$METRICS_STORE_PASSWORD' },
+      }),
+    );
+    expect(containers[1].secrets).toContainEqual({
+      name: 'METRICS_STORE_PASSWORD',
+      valueFrom: metricsStore.basicAuth.password.secretsManager,
+    });
+  });
+});
+
+test('stored data is retained, and only the option adds what deletes it', () => {
+  for (const resource of kept(scaled))
+    expect(resource).toMatchObject({ DeletionPolicy: 'Retain', UpdateReplacePolicy: 'Retain' });
+  expect(scaled.all('terraform_data')).toEqual([]);
+  expect(synth({ profile: 'scaled', deleteDataOnDestroy: true }).all('terraform_data')).toHaveLength(
+    kept(scaled).length,
+  );
+});
+
+test('two environments share no name, state or scrape tag, and tags reach the resources', () => {
+  const [staging, production] = ['staging', 'production'].map((name) =>
+    synth({ name, profile: 'scaled', publicGrafana, state: { bucket: 'state' }, tags: { team: 'ops' } }),
+  );
+  const scoped = [
+    'aws_ecs_service',
+    'aws_iam_role_policy',
+    'aws_service_discovery_service',
+    'aws_prometheus_rule_group_namespace',
+    'aws_route53_record',
+  ];
+  for (const type of Object.keys(staging.json.resource).filter((name) => !scoped.includes(name))) {
+    for (const resource of staging.all(type)) {
+      const name =
+        resource.name ??
+        resource.family ??
+        resource.alarm_name ??
+        resource.identifier ??
+        resource.cluster_name;
+      if (name) expect(name).toContain('staging');
+    }
+  }
+  expect(staging.json.terraform.backend.s3).toMatchObject({
+    key: 'tidegauge/eu-west-1/staging.tfstate',
+    use_lockfile: true,
+    encrypt: true,
+  });
+  expect(production.json.output.app_tags.value).toEqual({ shop: { 'tidegauge:scrape': 'production/shop' } });
+  expect(staging.all('aws_vpc')[0].tags).toEqual({
+    team: 'ops',
+    'tidegauge:stack': 'staging',
+    Name: 'staging',
+  });
+  expect(kept(staging)[0].Properties.Tags).toContainEqual({ Key: 'team', Value: 'ops' });
+});
+
+test("nothing is public unless asked, and the user's VPC is left alone", () => {
+  expect(single.all('aws_lb')).toEqual([]);
+  const stack = synth({ vpc: ownVpc, publicGrafana });
+  expect(['aws_vpc', 'aws_subnet', 'aws_route', 'aws_nat_gateway'].flatMap(stack.all)).toEqual([]);
+  expect(stack.all('aws_lb_listener')).toMatchObject([{ port: 443, protocol: 'HTTPS' }]);
+  expect(stack.tasks.filter(({ service }) => service.load_balancer).map(({ id }) => id)).toEqual(['grafana']);
+});
+
+test("the construct works twice in a user's stack, on that stack's own VPC", () => {
+  const app = new App({ outdir: scratchDir() });
+  const stack = new TerraformStack(app, 'mine');
+  new AwsProvider(stack, 'aws', { region: REGION });
+  const vpc = new Vpc(stack, 'vpc', { cidrBlock: '10.0.0.0/16' });
+  const subnet = new Subnet(stack, 'subnet', { vpcId: vpc.id });
+  const network = { id: vpc.id, privateSubnets: { [`${REGION}a`]: subnet.id } };
+  const [first] = ['blue', 'green'].map(
+    (name) => new Tidegauge(stack, name, { services: [shop], aws: { region: REGION, name, vpc: network } }),
+  );
+  app.synth();
+  expect(first.appEnvironment.OTEL_EXPORTER_OTLP_ENDPOINT).toBe('http://otlp.blue.internal:4318');
+  const { resource } = stack.toTerraform();
+  expect(Object.keys(resource.aws_ecs_service)).toHaveLength(12);
+  expect(JSON.stringify(resource.aws_ecs_task_definition)).toContain('|${aws_vpc.vpc.id}|');
+  expect(resource.aws_vpc.vpc.tags).toBeUndefined();
+});

@@ -1,0 +1,51 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Resources whose API moto lacks. They are validated and planned, but not applied. */
+const MISSING = [
+  'aws_dlm_lifecycle_policy',
+  'aws_prometheus_workspace_configuration',
+  'aws_prometheus_alert_manager_definition',
+  // These refuse plain HTTP, which is all that moto speaks.
+  'aws_s3_bucket_policy',
+];
+
+/** Arguments that moto accepts and forgets. */
+const FORGOTTEN = {
+  aws_ecs_service: ['availability_zone_rebalancing', 'enable_execute_command'],
+  aws_lambda_function: ['logging_config'],
+  aws_launch_template: ['tag_specifications'],
+  aws_s3_bucket: ['tags', 'tags_all'],
+  aws_vpc_security_group_egress_rule: ['description'],
+  aws_vpc_security_group_ingress_rule: ['description'],
+};
+
+/** Writes a Terraform override file beside a synthesized stack. The stack itself makes no allowance for moto. */
+export function allowForMoto(stackDir: string, { resource }) {
+  const overrides = {};
+  const set = (type: string, override: object) => {
+    for (const id of Object.keys(resource[type] ?? {})) {
+      overrides[type] ??= {};
+      overrides[type][id] = { ...overrides[type][id], ...override };
+    }
+  };
+  for (const type of MISSING) set(type, { count: 0 });
+  for (const [type, ignore_changes] of Object.entries(FORGOTTEN))
+    set(type, { lifecycle: { ignore_changes } });
+  // It runs no task, so no service would become steady.
+  set('aws_ecs_service', { wait_for_steady_state: false });
+  writeFileSync(join(stackDir, 'moto_override.tf.json'), JSON.stringify({ resource: overrides }));
+}
+
+/** moto's CloudFormation skips secrets and workspaces. Made here, they are taken up as after a destroy. */
+export async function makeWhatCloudFormationSkips(moto, name: string, secretValue: string) {
+  for (const id of ['grafana-admin', 'grafana-key', 'grafana-database']) {
+    await moto.call('secretsmanager', 'CreateSecret', { Name: `${name}/${id}`, SecretString: secretValue });
+  }
+  const body = JSON.stringify({ alias: `${name}/metrics` });
+  await moto.send('aps', '/workspaces', {
+    method: 'POST',
+    body,
+    headers: { 'content-type': 'application/json' },
+  });
+}

@@ -1,0 +1,168 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { delimiter, dirname, join, relative } from 'node:path';
+import { expect } from 'vitest';
+import { startProgram } from '../../support/backend.js';
+import { freePort } from '../../support/network.js';
+import { needProgram } from '../../support/programs.js';
+import { run } from '../../support/run.js';
+import { scratchDir } from '../../support/scratch.js';
+import { startDns } from './dns.js';
+import { remapper } from './remap.js';
+import { ACCOUNT } from './synth.js';
+
+const PORTS = [3000, 3100, 3200, 4318, 7946, 9090, 9093, 9094, 9095, 9096];
+const variables = (list = []) => Object.fromEntries(list.map(({ name, value }) => [name, value]));
+
+/** The task definitions of every service that moto has. */
+export async function deployedTasks(moto) {
+  const cluster = 'tidegauge';
+  const { serviceArns } = await moto.call('ecs', 'ListServices', { cluster });
+  const { services } = await moto.call('ecs', 'DescribeServices', { cluster, services: serviceArns });
+  return Promise.all(
+    services.map(async ({ serviceName, taskDefinition }) => {
+      const described = (await moto.call('ecs', 'DescribeTaskDefinition', { taskDefinition })).taskDefinition;
+      const containers = described.containerDefinitions.toSorted((a, b) => a.essential - b.essential);
+      const component = variables(containers[0].environment).FILES_URL.split('/')[3];
+      return { id: serviceName, component, containers };
+    }),
+  );
+}
+
+/** The same from a synthesized stack, with its files and buckets put in moto without Terraform. */
+export async function uploadedTasks(moto, stack) {
+  const known = (text: string) =>
+    text
+      .replace(/\$\{data\.aws_caller_identity\.[^}]+\}/g, ACCOUNT)
+      .replace(/\$\{aws_s3_bucket\.[^}]+\}/g, 'config')
+      .replace(/\$\{[a-z]+[_(][^}]+\}/g, 'unknown');
+  await moto.createBucket('config');
+  for (const use of ['logs', 'traces']) await moto.createBucket(`tidegauge-${use}-${ACCOUNT}-eu-west-1`);
+  for (const { key, packed } of stack.tasks)
+    await moto.send('s3', `/config/${key}`, { method: 'PUT', body: Buffer.from(packed) });
+  return stack.tasks.map(({ id, component, containers }) => ({
+    id,
+    component,
+    containers: JSON.parse(known(JSON.stringify(containers))),
+  }));
+}
+
+/**
+ * Runs tasks as ECS would, but as processes: first the real `prepare` script, then the real program. Each has
+ * a loopback address of its own, which takes Linux. `elsewhere` moves the addresses of things outside the stack.
+ */
+export async function taskRunner(context, moto, tasks, elsewhere = {}) {
+  if (process.platform !== 'linux') context.skip('only Linux has a loopback address for each task');
+  const awsFolder = dirname(needProgram(context, 'aws'));
+  const ports = Object.fromEntries(await Promise.all(PORTS.map(async (port) => [port, await freePort()])));
+  const network = `127.${randomInt(1, 255)}.${randomInt(1, 255)}`;
+  const ips = Object.fromEntries(tasks.map(({ id }, index) => [id, `${network}.${index + 1}`]));
+  const addressesOf = (name: string) =>
+    tasks.filter(({ component }) => name === `${component}.tidegauge.internal`).map(({ id }) => ips[id]);
+  const dns = await startDns(addressesOf);
+  const metadata = createServer(({ url }, answer) =>
+    answer.end(JSON.stringify({ Networks: [{ IPv4Addresses: [ips[url.slice(1)]] }] })),
+  );
+  await once(metadata.listen(await freePort(), '127.0.0.1'), 'listening');
+  const running = new Map();
+  context.onTestFinished(async () => {
+    await Promise.all([...running.keys()].map((id) => stop(id)));
+    dns.stop();
+    metadata.close();
+  });
+
+  /** A folder without a space, as a task's are: the paths go unquoted into scripts and config files. */
+  const plainDir = () => {
+    const dir = join(dirname(scratchDir()), `tidegauge-task-${randomInt(2 ** 40)}`);
+    mkdirSync(dir);
+    context.onTestFinished(() => run('rm', ['-rf', dir]));
+    return dir;
+  };
+
+  async function prepare(id: string, dataDir = plainDir()) {
+    const [first, main] = tasks.find((task) => task.id === id).containers;
+    const remap = remapper({
+      root: plainDir(),
+      dataDir,
+      ip: ips[id],
+      ports,
+      addressesOf,
+      dns: dns.address,
+      moto,
+      elsewhere,
+    });
+    for (const folder of Object.values(remap.folders)) mkdirSync(folder, { recursive: true });
+    const secrets = await Promise.all(
+      (first.secrets ?? []).map(async ({ name, valueFrom }) => {
+        const { SecretString } = await moto.call('secretsmanager', 'GetSecretValue', { SecretId: valueFrom });
+        return { name, value: SecretString };
+      }),
+    );
+    const env = {
+      ...variables([...first.environment, ...secrets]),
+      ...moto.env,
+      HOME: remap.folders['/tmp'],
+      OWNER: `${process.getuid()}:${process.getgid()}`,
+      PATH: awsFolder + delimiter + process.env.PATH,
+      ECS_CONTAINER_METADATA_URI_V4: `http://127.0.0.1:${metadata.address().port}/${id}`,
+    };
+    const [shell, ...flags] = first.entryPoint;
+    expect(await run(shell, [...flags, remap.paths(first.command[0])], { env })).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+    const configDir = remap.folders['/etc/tidegauge'];
+    const files = {};
+    for (const entry of readdirSync(configDir, { recursive: true, withFileTypes: true })) {
+      const path = join(entry.parentPath, entry.name);
+      if (entry.isFile()) files[relative(configDir, path)] = readFileSync(path, 'utf8');
+    }
+    return { main, remap, files, configDir, dataDir };
+  }
+
+  /** Without `dataDir` the task starts on an empty disk, as on Fargate. */
+  async function start(id: string, dataDir?: string) {
+    const { main, remap, files, configDir, ...task } = await prepare(id, dataDir);
+    for (const [path, content] of Object.entries(files))
+      writeFileSync(join(configDir, path), remap.file(path, content));
+    const program = needProgram(context, main.name);
+    const otlp =
+      main.name !== 'prometheus' ||
+      (await run(program, ['--help'])).output.includes('web.enable-otlp-receiver');
+    const args = main.command.filter((arg) => otlp || !arg.includes('otlp')).map(remap.text);
+    const check = main.healthCheck.command
+      .slice(1)
+      .map((part) => remap.text(part.replace('127.0.0.1', ips[id])));
+    const readyUrl = /http:.*/.exec(check.at(-1))[0].replace('/-/healthy', '/-/ready');
+    const started = await startProgram(program, args, {
+      readyUrl,
+      env: { ...variables(main.environment), ...moto.env },
+    });
+    running.set(id, { ...started, nginx: main.name === 'nginx' });
+    if (check[0] === 'wget') expect((await fetch(check.at(-1))).ok).toBe(true);
+    else expect(await run(program, check.slice(1))).toMatchObject({ status: 0 });
+    return { ...task, otlp };
+  }
+
+  /** As ECS does, but with a shorter wait before it kills. nginx is never killed, which would strand its workers. */
+  async function stop(id: string, signal = 'SIGKILL') {
+    const { child, stop: end, nginx } = running.get(id);
+    running.delete(id);
+    const deadline = setTimeout(() => child.kill('SIGKILL'), 20_000);
+    await end(nginx ? 'SIGTERM' : signal);
+    clearTimeout(deadline);
+  }
+
+  const address = (id: string, port: number) => `${ips[id]}:${ports[port]}`;
+  return {
+    prepare,
+    start,
+    stop,
+    address,
+    dns: dns.address,
+    ports,
+    log: (id: string) => running.get(id).log(),
+  };
+}
