@@ -37,7 +37,9 @@ interface Draft {
 export function tierCondition(plan: SloPlan, tier: Tier): string {
   const also = 'and ignoring (window)';
   const threshold = decimal(tier.burnRate);
-  const history = `clamp_max((time() - ${recorded(plan, SINCE_SERIES)}) / ${historyNeeded(tier)}, 1)`;
+  // The range keeps an alert firing through a short lapse in the data, as a crashing service has.
+  const since = `last_over_time(${recorded(plan, SINCE_SERIES)}[${formatDuration(tier.shortSeconds)}])`;
+  const history = `clamp_max((time() - ${since}) / ${historyNeeded(tier)}, 1)`;
   return [
     `${recorded(plan, SLO_SERIES.burnRate, tier.longSeconds)} * ignoring (window) ${history} > ${threshold}`,
     `${also} ${recorded(plan, SLO_SERIES.burnRate, tier.shortSeconds)} > ${threshold}`,

@@ -6,7 +6,7 @@ import { placeOf } from '../../lib/service/origin.js';
 import { type Problem, show } from '../../lib/service/problems.js';
 import { decimal, tidy } from './numbers.js';
 import type { SloPlan } from './plan.js';
-import { countersIn, hasWindow, isSelector, withWindow } from './raw-query.js';
+import { countersIn, hasWindow, isPerSecond, isSelector, withWindow } from './raw-query.js';
 import { sliceSeconds } from './sampled.js';
 import { customTiers, SCRAPES_PER_SHORT_WINDOW, SHORTEST_UNSCALED_WINDOW, tiersOf } from './tiers.js';
 
@@ -73,7 +73,7 @@ function queryFault(field: string, query: string): [cause: string, mend: string]
     return ['A probe is a plain selector.', 'Give other PromQL as `query`, with a bound such as atLeast: 1.'];
   }
   const isCount = ['good', 'bad', 'total'].includes(field);
-  if (isCount && !countersIn(query) && !hasWindow(query) && !/\brate ?\(/.test(text)) {
+  if (isCount && !countersIn(query) && !hasWindow(query) && !isPerSecond(text)) {
     const mend = 'Give a selector of counters, or take a rate: sum(rate(x[{{.window}}])).';
     return ['It is not clear over what time this counts events.', mend];
   }

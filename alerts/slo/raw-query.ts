@@ -6,8 +6,8 @@ const GROUPING = String.raw`(?: ?by ?\([\w, ]*\))?`;
 
 const BARE_SELECTOR = new RegExp(`^${SELECTOR}$`);
 const WRAPPERS = [
-  /^\((.*)\)$/s,
   /^(.*) (?:or|OR) (?:on ?\( ?\) ?)?vector ?\( ?0 ?\)$/s,
+  /^\((.*)\)$/s,
   new RegExp(String.raw`^sum${GROUPING} ?\((.*?)\)${GROUPING}$`, 's'),
   /^(?:rate|increase) ?\((.*)\[ ?\{\{\.window\}\} ?\] ?\)$/s,
 ];
@@ -31,11 +31,16 @@ export function isSelector(query: string): boolean {
   return BARE_SELECTOR.test(oneLine(query));
 }
 
+/** Whether it takes a rate, or reads one that is recorded under a customary name such as `job:hits:rate5m`. */
+export function isPerSecond(query: string): boolean {
+  return /\b(?:i?rate|deriv) ?\(|:(?:sum_)?i?rate(?:\d|\b)/.test(query);
+}
+
 /** The selector in a query that only sums counters or their rates: their events can be counted exactly. */
 export function countersIn(query: string): string | undefined {
   let text: string | undefined = withWindow(query, '{{.window}}');
   for (let depth = 0; text !== undefined && depth <= DEEPEST_WRAPPING; depth++) {
-    if (BARE_SELECTOR.test(text)) return text;
+    if (BARE_SELECTOR.test(text)) return isPerSecond(text.split('{')[0] ?? '') ? undefined : text;
     const outer: string = text;
     text = WRAPPERS.map((wrapper) => wrapper.exec(outer)?.[1]?.trim()).find(Boolean);
   }

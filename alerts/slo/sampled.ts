@@ -2,7 +2,7 @@ import { selector } from '../../lib/promql/selector.js';
 import { formatDuration, seconds } from '../../lib/service/duration.js';
 import { listOf, type RawSlo, type TimeSlicesSlo } from '../../lib/service/slos/index.js';
 import type { SloPlan } from './plan.js';
-import { countersIn, hasWindow, isSelector, oneLine, withWindow } from './raw-query.js';
+import { countersIn, isPerSecond, isSelector, oneLine, withWindow } from './raw-query.js';
 
 /** The events of one evaluation, for an SLO that has no counters to take differences of. */
 export interface StepEvents {
@@ -77,7 +77,7 @@ function rawQueries(plan: SloPlan, slo: RawSlo): StepEvents {
   const events = (query = '') => {
     const counters = countersIn(query);
     const text = counters ? `rate(${counters}[${range}])` : withWindow(query, range);
-    const countsWholeRange = hasWindow(query) && !/\b(?:i?rate|deriv|avg_over_time) ?\(/.test(text);
+    const countsWholeRange = !isPerSecond(text) && !text.includes('avg_over_time');
     return `${aggregate('sum', plan, finite(text))} * ${plan.stepSeconds}${countsWholeRange ? ` / ${rangeSeconds}` : ''}`;
   };
   return { total: events(slo.total), part: events(slo.good ?? slo.bad), partIs: slo.good ? 'good' : 'bad' };

@@ -25,6 +25,9 @@ export const HOLD_SECONDS = 6 * 3600;
 /** All that a process counts is new if it started this recently. */
 export const YOUNG_SECONDS = 300;
 
+/** A start time that moves less than this has only followed the clock. */
+export const START_DRIFT_SECONDS = 10;
+
 /** Twice the export interval of OpenTelemetry's SDKs. */
 const FOREIGN_RANGE_SECONDS = 120;
 
@@ -91,7 +94,7 @@ export class CounterSource {
     const now = this.now();
     const recalled = this.recalled();
     const fell = `${this.now('total')} < ${this.recalled('total')}`;
-    const startedAgain = `${this.now('started')} > ${this.recalled('started')} + 1`;
+    const startedAgain = `${this.now('started')} > ${this.recalled('started')} + ${START_DRIFT_SECONDS}`;
     const firstMissed = `0 * ${now} offset 1ms + time()`;
     const justRestarted = `last_over_time(${this.series(RESTARTED)}[${formatDuration(rangesOf(this.plan).restart)}])`;
     const expressions = {

@@ -11,7 +11,7 @@ const LONGEST_EXACT_WINDOW = 24 * HOUR;
 /** How long the events of an unfinished hour wait for a Prometheus that is down. */
 const PENDING_RANGE = '6h';
 
-const SIDES = [
+export const SIDES = [
   { sum: SLO_SERIES.events, step: STEP_SERIES.total, hour: 'slo:events:hour', pending: 'slo:events:pending' },
   {
     sum: SLO_SERIES.badEvents,

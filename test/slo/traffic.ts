@@ -19,6 +19,10 @@ export interface Phase {
   unseen?: 'stale' | 'silent';
   /** How the bucket bound is spelt from here on. */
   le?: string;
+  /** The version that `target_info` shows from here on. */
+  version?: string;
+  /** The share of requests that succeed, but slowly. */
+  slow?: number;
   /** How many fast requests the bucket counts for each real one. */
   inflate?: number;
 }
@@ -40,6 +44,7 @@ export function simulate(instances: Instance[], { scrape = 15, up = true, le = '
     const target = `job="${job}", instance="${name}"`;
     let counts = { ...before };
     let spelling = le;
+    let version = phases[0].version;
     let tick = 0;
     let shown = new Set<string>();
     const put = (key: string, value: number | string) => {
@@ -55,7 +60,9 @@ export function simulate(instances: Instance[], { scrape = 15, up = true, le = '
         if (count === 0 || phase.unseen) continue;
         const labels = `${target}, http_route="${route}", http_response_status_code="${status}"`;
         values.set(`${COUNT}{${labels}}`, count).set(`${BUCKET}{${labels}, le="${spelling}"}`, fast);
+        values.set(`${BUCKET}{${labels}, le="+Inf"}`, count);
       }
+      if (version && !phase.unseen) values.set(`target_info{${target}, service_version="${version}"}`, 1);
       for (const [key, value] of values) put(key, value);
       if (phase.unseen !== 'silent') for (const key of shown) if (!values.has(key)) put(key, 'stale');
       if (up && phase.unseen !== 'silent') put(`up{${target}}`, phase.unseen ? 0 : 1);
@@ -65,16 +72,18 @@ export function simulate(instances: Instance[], { scrape = 15, up = true, le = '
 
     scrapeNow(phases[0]);
     for (const phase of phases) {
-      const { minutes, rate = 0, bad = 0, burst = 0, inflate = 1 } = phase;
+      const { minutes, rate = 0, bad = 0, burst = 0, inflate = 1, slow = 0 } = phase;
       if (phase.restart) counts = { good: 0, bad: 0 };
       spelling = phase.le ?? spelling;
+      version = phase.version ?? version;
       const made = (ticks: number, share: number) => Math.floor((ticks * scrape * rate * share) / 60 + 1e-9);
       for (let step = 0; step < (minutes * 60) / scrape; step++) {
         const failed = made(step + 1, bad) - made(step, bad) + (step === 0 ? burst : 0);
         const served = made(step + 1, 1 - bad) - made(step, 1 - bad);
         counts.good += served;
         counts.bad += failed;
-        counts.extra = (counts.extra ?? 0) + served * (inflate - 1);
+        counts.extra =
+          (counts.extra ?? 0) + served * (inflate - 1) - (made(step + 1, slow) - made(step, slow));
         events.push({ minute: (tick * scrape) / 60, total: served + failed, bad: failed });
         scrapeNow(phase);
       }

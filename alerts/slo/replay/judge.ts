@@ -83,7 +83,6 @@ export function judge(plan: SloPlan, { span, partIs }: History, group: GroupEven
 
     const burning = plan.tiers.filter(
       (tier) =>
-        present &&
         total.over(tier.shortSeconds) > 0 &&
         burnRate(tier.longSeconds) * Math.min(1, (time - since) / historyNeeded(tier)) > tier.burnRate &&
         burnRate(tier.shortSeconds) > tier.burnRate &&

@@ -1,7 +1,7 @@
 import { listOf } from '../../../lib/service/slos/index.js';
 import type { Counters } from '../counters.js';
 import type { SloPlan } from '../plan.js';
-import { HOLD_SECONDS, rangesOf, type Side, YOUNG_SECONDS } from '../source.js';
+import { HOLD_SECONDS, rangesOf, type Side, START_DRIFT_SECONDS, YOUNG_SECONDS } from '../source.js';
 
 export type Labels = Readonly<Record<string, string>>;
 
@@ -81,7 +81,7 @@ export class Tally {
     for (const { side, now, before, instance } of this.active) {
       if (side === 'started') instance.startedAt = now;
       if (now === undefined || before === undefined) continue;
-      if (side === 'started' ? now > before + 1 : side === 'total' && now < before)
+      if (side === 'started' ? now > before + START_DRIFT_SECONDS : side === 'total' && now < before)
         instance.restartedAt = time;
     }
     for (const counter of this.active) {

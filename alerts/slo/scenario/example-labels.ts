@@ -20,9 +20,10 @@ const LONGEST_EXAMPLE = 200;
 function unquote(literal: string): string {
   const text = literal.slice(1, -1);
   if (literal.startsWith('`')) return text;
-  return text.replace(/\\(u[0-9a-f]{4}|.)/g, (_, escaped: string) =>
-    /^(?:u....|[bfnrt])$/.test(escaped) ? JSON.parse(`"\\${escaped}"`) : escaped,
-  );
+  return text.replace(/\\(?:[ux]((?<=u)[\da-f]{4}|[\da-f]{2})|(.))/gi, (_, code?: string, letter = '') => {
+    if (code) return String.fromCharCode(Number.parseInt(code, 16));
+    return /[bfnrt]/.test(letter) ? JSON.parse(`"\\${letter}"`) : letter;
+  });
 }
 
 export function parseSelector(selector: string): { name: string; matchers: Matcher[] } {
