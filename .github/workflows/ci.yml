@@ -17,7 +17,7 @@ jobs:
       matrix:
         node: [20, 22, 24]
     env:
-      TIDEGAUGE_OFFLINE: '0'
+      TIDEGAUGE_OFFLINE: "0"
       TIDEGAUGE_REQUIRE: prometheus,alertmanager,loki,tempo,grafana
     steps:
       - uses: actions/checkout@v4
