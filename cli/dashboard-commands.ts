@@ -7,7 +7,8 @@ function duration(text: string): string {
   throw new InvalidArgumentError(`It must be a second or more. ${DURATION_MEND}`);
 }
 
-const liveOption = (flags: string, description: string) => new Option(flags, description).implies({ live: true });
+const liveOption = (flags: string, description: string) =>
+  new Option(flags, description).implies({ live: true });
 
 export function addDashboardCommands(program: Command): void {
   program

@@ -99,8 +99,8 @@ export function assembleDashboards(
   const own = entries.flatMap((entry) =>
     'action' in entry ? [] : 'build' in entry ? placeOwn(entry) : entry,
   );
-  for (const { uid, title, place } of own) {
-    if (!title.trim())
+  for (const { uid, title, place, json } of own) {
+    if (!title.trim() || 'fieldConfig' in json || 'targets' in json)
       problems.push({
         place,
         cause: 'This is not a dashboard with a title.',

@@ -42,9 +42,10 @@ export function withColumns(
   // Prometheus's data source leaves out the suffix when there is one query; Loki's never does.
   if (names.length === 1) renameByName.Value = names[0] ?? '';
   panel
-    .withTransformation({ id: 'filterFieldsByName', options: { exclude: { names: ['Time', '__name__'] } } })
+    .withTransformation({ id: 'filterFieldsByName', options: { exclude: { names: ['__name__'] } } })
+    // Time stays until after the merge: with an empty result among them, it is the only column that all share.
     .withTransformation({ id: 'merge', options: {} })
-    .withTransformation({ id: 'organize', options: { renameByName } })
+    .withTransformation({ id: 'organize', options: { renameByName, excludeByName: { Time: true } } })
     .sortBy(sortBy.map((name) => new common.TableSortByFieldStateBuilder().displayName(name).desc(true)))
     // Otherwise each empty cell would repeat what is meant for an empty panel.
     .overrideByRegexp('.*', [{ id: 'noValue', value: '-' }])

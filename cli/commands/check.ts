@@ -33,7 +33,11 @@ async function examine(options: Options) {
     tempo: options.tempoUrl ?? `http://${site.address('tempo')}`,
   };
   note(`Running ${report.queries} queries...`);
-  const found = await checkLive(config, { dashboards, rules }, { urls, rangeSeconds: seconds(options.range ?? '1h') });
+  const found = await checkLive(
+    config,
+    { dashboards, rules },
+    { urls, rangeSeconds: seconds(options.range ?? '1h') },
+  );
   const faults = applyWaivers(found.problems, config.check.waive ?? []);
   const doubts = applyWaivers(found.warnings, config.check.waive ?? []);
   return {
@@ -45,9 +49,17 @@ async function examine(options: Options) {
   };
 }
 
-function printLive(results: LiveReport['results']): void {
+/** One cause often empties many panels, so each is said once, with its panels under it. */
+function printByCause(heading: string, entries: readonly { place: string; cause?: string }[]): void {
+  const places = new Map<string | undefined, string[]>();
+  for (const { place, cause } of entries) places.set(cause, [...(places.get(cause) ?? []), place]);
+  for (const [cause, listed] of places) print([`${heading} ${cause}`, ...listed].join('\n    '));
+}
+
+function printLive(results: LiveReport['results'], empty: readonly Problem[]): void {
   const quiet = results.filter(({ status }) => status === 'quiet');
-  for (const { place, why } of quiet) print(paint('dim', `${place}: ${why}`));
+  printByCause(paint('green', 'Empty.'), quiet.map(({ place, why }) => ({ place, cause: why })));
+  printByCause(paint('yellow', 'Empty [empty-panel]:'), empty);
   const count = (wanted: string) => results.filter(({ status }) => status === wanted).length;
   print(
     `Of ${results.length} panels, variables and annotations, ${count('data')} have data, ` +
@@ -71,11 +83,14 @@ export async function check(options: Options): Promise<void> {
   }
 
   const report = await examine(options);
-  warn(report.warnings);
-  for (const { place, id, reason } of report.waived) print(paint('dim', `Waived: ${place} [${id}]: ${reason}`));
-  if (report.live) printLive(report.live);
+  const isEmptyPanel = ({ id }: Problem) => id === 'empty-panel';
+  warn(report.warnings.filter((warning) => !isEmptyPanel(warning)));
+  for (const { place, id, reason } of report.waived)
+    print(paint('dim', `Waived: ${place} [${id}]: ${reason}`));
+  if (report.live) printLive(report.live, report.warnings.filter(isEmptyPanel));
   if (report.problems.length > 0) throw new InputError(report.problems);
   if (fails(report)) process.exitCode = 1;
-  const verdict = report.warnings.length > 0 ? `${report.warnings.length} warning(s)` : paint('green', 'no problems');
+  const verdict =
+    report.warnings.length > 0 ? `${report.warnings.length} warning(s)` : paint('green', 'no problems');
   print(`Checked ${report.queries} queries in ${report.dashboards} dashboards and the rules: ${verdict}.`);
 }

@@ -21,7 +21,8 @@ function reporter(json: boolean | undefined) {
   let warned = '';
   return (outcome: Outcome, milliseconds: number) => {
     const { changes, warnings, problems } = outcome;
-    if (json) return print(JSON.stringify({ ok: problems.length === 0, changes, problems, warnings, milliseconds }));
+    if (json)
+      return print(JSON.stringify({ ok: problems.length === 0, changes, problems, warnings, milliseconds }));
     // The same warnings after every save would bury what is new.
     if (problems.length === 0 && JSON.stringify(warnings) !== warned) {
       warn(warnings);
@@ -36,7 +37,11 @@ export async function dev(options: { config?: string; watch?: string[]; json?: b
   const folders = [dirname(path), ...(options.watch ?? []).map((folder) => resolve(folder))];
   const missing = existsSync(path) ? folders.find((folder) => !isDirectory(folder)) : path;
   if (missing) {
-    throw new InputError({ place: missing, cause: `There is no such ${missing === path ? 'file' : 'folder'}.`, mend: 'Check the path.' });
+    throw new InputError({
+      place: missing,
+      cause: `There is no such ${missing === path ? 'file' : 'folder'}.`,
+      mend: 'Check the path.',
+    });
   }
 
   const saves = new EventTarget();
@@ -70,7 +75,8 @@ export async function dev(options: { config?: string; watch?: string[]; json?: b
       if (stopping) break;
       if (isFirst && outcome.stackIsDown) throw new InputError(outcome.problems);
       report(outcome, Math.round(performance.now() - started));
-      if (isFirst) note(`Watching ${folders.join(', ')}. Ctrl-C stops watching, and leaves the stack running.`);
+      if (isFirst)
+        note(`Watching ${folders.join(', ')}. Ctrl-C stops watching, and leaves the stack running.`);
       if (!saved) await once(saves, 'wake');
     }
   } finally {

@@ -21,7 +21,8 @@ const send = (message: Message) => new Promise((sent) => process.send?.(message,
 /** The folders in which services and dashboards were declared, which may lie outside the config's. */
 function sourceFolders({ services, dashboards, root }: ResolvedConfig): string[] {
   return [...services, ...dashboards].flatMap((entry) => {
-    const file = typeof entry === 'string' ? resolve(root, entry) : /^(.+?)(?::\d+)?: $/.exec(placeOf(entry, ''))?.[1];
+    const file =
+      typeof entry === 'string' ? resolve(root, entry) : /^(.+?)(?::\d+)?: $/.exec(placeOf(entry, ''))?.[1];
     if (!file || file.includes('node_modules')) return [];
     return isDirectory(file) ? file : dirname(resolve(file));
   });

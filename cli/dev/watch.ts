@@ -24,7 +24,10 @@ export class SourceWatcher {
     if (this.watchers.has(folder) || this.skipped.has(folder)) return;
     try {
       const watcher = watch(folder, (_, name) => this.noticed(folder, name ?? ''));
-      this.watchers.set(folder, watcher.on('error', () => this.remove(folder)));
+      this.watchers.set(
+        folder,
+        watcher.on('error', () => this.remove(folder)),
+      );
       for (const entry of readdirSync(folder, { withFileTypes: true })) {
         if (entry.isDirectory() && !UNWATCHED_FOLDER.test(entry.name)) this.add(join(folder, entry.name));
       }

@@ -5,7 +5,8 @@ import type { TimeWindow } from './interpolate.js';
 const TIMEOUT_SECONDS = 60;
 
 /** What Grafana's service graph draws its edges from. */
-export const SERVICE_GRAPH_QUERY = 'sum by (client, server) (rate(traces_service_graph_request_total[$__range]))';
+export const SERVICE_GRAPH_QUERY =
+  'sum by (client, server) (rate(traces_service_graph_request_total[$__range]))';
 
 /** A backend that cannot be reached, as opposed to one that refuses a query. */
 export class Unreachable extends Error {}
@@ -16,8 +17,12 @@ type Answer = { data?: { resultType?: string; result?: unknown[] } };
 
 /** A series that holds only NaN draws nothing. */
 function drawnSeries({ data }: Answer): Result[] {
-  const results = (data?.resultType === 'scalar' ? [{ value: data.result }] : (data?.result ?? [])) as Result[];
-  return results.filter(({ stream, value, values }) => stream || (values ?? [value]).some((point) => point?.[1] !== 'NaN'));
+  const results = (
+    data?.resultType === 'scalar' ? [{ value: data.result }] : (data?.result ?? [])
+  ) as Result[];
+  return results.filter(
+    ({ stream, value, values }) => stream || (values ?? [value]).some((point) => point?.[1] !== 'NaN'),
+  );
 }
 
 /** Asks Prometheus, Loki and Tempo what Grafana's data sources would ask them. */
@@ -42,7 +47,8 @@ export class Backends {
 
   /** The series that a PromQL query draws: over the window, or with `instant` at its end. */
   async series(query: string, { start, end, step }: TimeWindow, instant: boolean): Promise<Result[]> {
-    if (instant) return drawnSeries(await this.get('prometheus', '/api/v1/query', { query, time: end }, true));
+    if (instant)
+      return drawnSeries(await this.get('prometheus', '/api/v1/query', { query, time: end }, true));
     const aligned = { start: start - (start % step), end: end - (end % step), step };
     return drawnSeries(await this.get('prometheus', '/api/v1/query_range', { query, ...aligned }, true));
   }
@@ -54,7 +60,8 @@ export class Backends {
     const list = async (from: QueriedSource, path: string, fields = {}) =>
       (await this.get<{ data?: string[] }>(from, path, { start, end, ...fields })).data ?? [];
     const name = encodeURIComponent(String(label));
-    if (source === 'loki') return list('loki', label ? `/loki/api/v1/label/${name}/values` : '/loki/api/v1/labels', { query });
+    if (source === 'loki')
+      return list('loki', label ? `/loki/api/v1/label/${name}/values` : '/loki/api/v1/labels', { query });
     if (label) return list('prometheus', `/api/v1/label/${name}/values`, { 'match[]': query });
     if (/^\s*label_names/.test(text)) return list('prometheus', '/api/v1/labels', { 'match[]': query });
     if (!query) return list('prometheus', '/api/v1/label/__name__/values');
@@ -67,16 +74,23 @@ export class Backends {
   /** What a panel's or an annotation's query returns: series, log streams or traces. */
   async run({ source, target }: DashboardQuery, text: string, window: TimeWindow): Promise<unknown[]> {
     const { start, end, step } = window;
-    if (source === 'prometheus') return this.series(text, window, target.instant === true && target.range !== true);
+    if (source === 'prometheus')
+      return this.series(text, window, target.instant === true && target.range !== true);
     if (source === 'loki' && target.queryType === 'instant') {
       return drawnSeries(await this.get('loki', '/loki/api/v1/query', { query: text, time: end }));
     }
     if (source === 'loki') {
-      return drawnSeries(await this.get('loki', '/loki/api/v1/query_range', { query: text, start, end, step, limit: 20 }));
+      return drawnSeries(
+        await this.get('loki', '/loki/api/v1/query_range', { query: text, start, end, step, limit: 20 }),
+      );
     }
     const isMetrics = /\|\s*(?:rate|compare|\w+_over_time)\s*\(/.test(text);
     const path = isMetrics ? '/api/metrics/query_range' : '/api/search';
-    const { traces, series } = await this.get<Record<string, unknown[] | undefined>>('tempo', path, { q: text, start, end });
+    const { traces, series } = await this.get<Record<string, unknown[] | undefined>>('tempo', path, {
+      q: text,
+      start,
+      end,
+    });
     return traces ?? series ?? [];
   }
 }

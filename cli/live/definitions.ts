@@ -1,10 +1,10 @@
 import { selector } from '../../lib/promql/selector.js';
-import { boundsNeededBySlos } from '../../lib/service/slos/index.js';
 import { BUILTINS, builtinsOf } from '../../lib/service/builtins/index.js';
 import { type MetricDefinition, seriesNames } from '../../lib/service/metrics.js';
 import { placeOf } from '../../lib/service/origin.js';
 import type { Problem } from '../../lib/service/problems.js';
 import type { Service } from '../../lib/service/service.js';
+import { boundsNeededBySlos } from '../../lib/service/slos/index.js';
 import type { Labels, PrometheusApi } from '../prometheus-api.js';
 import { outageOf, type Target } from './explain.js';
 
@@ -19,7 +19,12 @@ const REDEPLOY = 'Deploy the app with the current definition, or correct the def
 /** OpenMetrics names a counter's family without the suffix of its series. */
 const familyName = (name: string) => name.replace(/_total$/, '');
 
-function differences(metric: MetricDefinition, families: readonly Family[], series: readonly Labels[], targetLabels: ReadonlySet<string>) {
+function differences(
+  metric: MetricDefinition,
+  families: readonly Family[],
+  series: readonly Labels[],
+  targetLabels: ReadonlySet<string>,
+) {
   const { name, kind } = metric;
   const found: string[] = [];
   const other = families.find(({ type }) => type !== kind && type !== 'unknown');
@@ -35,11 +40,17 @@ function differences(metric: MetricDefinition, families: readonly Family[], seri
   }
   const bounds = new Set(series.map(({ le }) => Number(le)));
   const lacking = metric.kind === 'histogram' ? metric.buckets.filter((bound) => !bounds.has(bound)) : [];
-  return lacking.length > 0 ? [...found, `The app's "${name}" has no bucket at ${lacking.join(', ')}.`] : found;
+  return lacking.length > 0
+    ? [...found, `The app's "${name}" has no bucket at ${lacking.join(', ')}.`]
+    : found;
 }
 
 /** Compares what Prometheus last read from a service with its definition, so it needs no route or token to the app. */
-export async function compareWithDefinition(service: Service, api: PrometheusApi, targets: readonly Target[]) {
+export async function compareWithDefinition(
+  service: Service,
+  api: PrometheusApi,
+  targets: readonly Target[],
+) {
   const job = service.name;
   const at = (cause: string, mend: string): Problem => ({
     id: 'definition-mismatch',
@@ -49,13 +60,19 @@ export async function compareWithDefinition(service: Service, api: PrometheusApi
   });
   const own = targets.filter(({ labels }) => labels.job === job);
   const isScraped = service.delivery !== 'push';
-  const outage = isScraped && (own.length === 0 ? `Prometheus has no target for "${job}".` : outageOf(job, targets));
-  if (outage) return { problems: [at(outage, 'Start the app, and check its `port` or `local.targets`.')], warnings: [] };
+  const outage =
+    isScraped && (own.length === 0 ? `Prometheus has no target for "${job}".` : outageOf(job, targets));
+  if (outage)
+    return {
+      problems: [at(outage, 'Start the app, and check its `port` or `local.targets`.')],
+      warnings: [],
+    };
 
   const matcher = new URLSearchParams({ match_target: selector('', { job }) });
   const families = isScraped ? await api.call<Family[]>(`targets/metadata?${matcher}`) : [];
   const targetLabels = new Set(['job', 'instance', ...own.flatMap(({ labels }) => Object.keys(labels))]);
-  const seriesOf = async (names: string[]) => (await api.query(selector('', { __name__: names, job }))).map(({ labels }) => labels);
+  const seriesOf = async (names: string[]) =>
+    (await api.query(selector('', { __name__: names, job }))).map(({ labels }) => labels);
   const problems: Problem[] = [];
   const warnings: Problem[] = [];
   for (const metric of Object.values(service.metrics)) {
@@ -69,15 +86,30 @@ export async function compareWithDefinition(service: Service, api: PrometheusApi
     problems.push(...differences(metric, named, series, targetLabels).map((cause) => at(cause, REDEPLOY)));
   }
 
-  const bounds = new Set((await seriesOf([`${BUILTINS.http.requests.name}_bucket`])).map(({ le }) => Number(le)));
-  for (const bound of boundsNeededBySlos(service, 'requests').filter((each) => bounds.size > 0 && !bounds.has(each))) {
-    problems.push(at(`Its request durations have no bucket at ${bound} s, which a latency SLO needs.`, REDEPLOY));
+  const bounds = new Set(
+    (await seriesOf([`${BUILTINS.http.requests.name}_bucket`])).map(({ le }) => Number(le)),
+  );
+  for (const bound of boundsNeededBySlos(service, 'requests').filter(
+    (each) => bounds.size > 0 && !bounds.has(each),
+  )) {
+    problems.push(
+      at(`Its request durations have no bucket at ${bound} s, which a latency SLO needs.`, REDEPLOY),
+    );
   }
-  const defined = new Set([...Object.values(service.metrics), ...builtinsOf(service)].map(({ name }) => familyName(name)));
-  const extra = [...new Set(families.map(({ metric }) => metric))].filter((name) => !defined.has(familyName(name)) && name !== 'target');
+  const defined = new Set(
+    [...Object.values(service.metrics), ...builtinsOf(service)].map(({ name }) => familyName(name)),
+  );
+  const extra = [...new Set(families.map(({ metric }) => metric))].filter(
+    (name) => !defined.has(familyName(name)) && name !== 'target',
+  );
   if (extra.length > 0 && service.runtime !== 'other') {
     const names = `${extra.sort().slice(0, 10).join(', ')}${extra.length > 10 ? ', ...' : ''}`;
-    warnings.push(at(`The app serves metrics that are not defined: ${names}.`, 'Define them, to get panels and checks for them.'));
+    warnings.push(
+      at(
+        `The app serves metrics that are not defined: ${names}.`,
+        'Define them, to get panels and checks for them.',
+      ),
+    );
   }
   return { problems, warnings };
 }

@@ -19,11 +19,21 @@ export function outageOf(job: string | undefined, targets: readonly Target[]): s
 }
 
 /** Why a PromQL query drew nothing, from what each of its selectors finds. Undefined if they all find series. */
-export async function whyEmpty(query: string, { start, end }: TimeWindow, api: PrometheusApi, targets: readonly Target[]) {
+export async function whyEmpty(
+  query: string,
+  { start, end }: TimeWindow,
+  api: PrometheusApi,
+  targets: readonly Target[],
+) {
   const parsed = parseQuery(query, 'prometheus', false);
   if ('id' in parsed) return undefined;
   const exists = async (series: string) => {
-    const found = await api.call<unknown[]>('series', { 'match[]': series, start: `${start}`, end: `${end}`, limit: '1' });
+    const found = await api.call<unknown[]>('series', {
+      'match[]': series,
+      start: `${start}`,
+      end: `${end}`,
+      limit: '1',
+    });
     return found.length > 0;
   };
   const nodes = descendantsOf(parsed.top, 'VectorSelector');

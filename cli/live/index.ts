@@ -18,7 +18,10 @@ export interface LiveReport {
 }
 
 /** Like `Promise.all` over a map, but gentle on the backends. */
-async function fewAtOnce<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+async function fewAtOnce<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
   const results: Result[] = [];
   const pending = items.entries();
   const worker = async () => {
@@ -28,7 +31,12 @@ async function fewAtOnce<Item, Result>(items: readonly Item[], work: (item: Item
   return results;
 }
 
-const failure = (place: string, cause = ''): Problem => ({ id: 'query-failed', place, cause, mend: 'Correct the query.' });
+const failure = (place: string, cause = ''): Problem => ({
+  id: 'query-failed',
+  place,
+  cause,
+  mend: 'Correct the query.',
+});
 
 /** A rule that returns nothing is at rest, so only a refusal counts. */
 async function runRules({ name, groups }: RuleFile, api: PrometheusApi): Promise<Problem[]> {
@@ -46,8 +54,14 @@ async function runRules({ name, groups }: RuleFile, api: PrometheusApi): Promise
 /** Runs every query on the backends, and compares each service with its definition. */
 export async function checkLive(
   { services, scrapeSeconds }: Project,
-  { dashboards, rules }: { readonly dashboards: readonly PlacedDashboard[]; readonly rules: readonly RuleFile[] },
-  { urls, rangeSeconds }: { readonly urls: Readonly<Record<QueriedSource, string>>; readonly rangeSeconds: number },
+  {
+    dashboards,
+    rules,
+  }: { readonly dashboards: readonly PlacedDashboard[]; readonly rules: readonly RuleFile[] },
+  {
+    urls,
+    rangeSeconds,
+  }: { readonly urls: Readonly<Record<QueriedSource, string>>; readonly rangeSeconds: number },
 ): Promise<LiveReport> {
   const api = new PrometheusApi(urls.prometheus);
   const { activeTargets: targets } = await api.call<{ activeTargets: Target[] }>('targets?state=active');
@@ -55,7 +69,7 @@ export async function checkLive(
   const results = (await fewAtOnce(dashboards, (dashboard) => runDashboard(dashboard, context))).flat();
   const ofRules = await fewAtOnce(rules, (file) => runRules(file, api));
   const ofServices = await fewAtOnce(services, (service) => compareWithDefinition(service, api, targets));
-  const mend = 'Mend that cause; or, if empty is good news here, say so in the panel\'s `whenEmpty`.';
+  const mend = "See to that, or say in the panel's `whenEmpty` that it is good news.";
   return {
     results,
     problems: [
@@ -65,7 +79,9 @@ export async function checkLive(
     ],
     warnings: [
       ...ofServices.flatMap(({ warnings }) => warnings),
-      ...results.filter(({ status }) => status === 'empty').map(({ place, why = '' }) => ({ id: 'empty-panel', place, cause: why, mend })),
+      ...results
+        .filter(({ status }) => status === 'empty')
+        .map(({ place, why = '' }) => ({ id: 'empty-panel', place, cause: why, mend })),
     ],
   };
 }

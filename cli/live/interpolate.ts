@@ -20,7 +20,11 @@ export interface Choice {
   readonly patterns: boolean;
 }
 
-export function windowOf({ holder, target }: DashboardQuery, rangeSeconds: number, scrapeSeconds: number): TimeWindow {
+export function windowOf(
+  { holder, target }: DashboardQuery,
+  rangeSeconds: number,
+  scrapeSeconds: number,
+): TimeWindow {
   const length = Math.ceil(parseDuration(holder.timeFrom) ?? rangeSeconds);
   const end = Math.ceil(Date.now() / 1000 - (parseDuration(holder.timeShift) ?? 0));
   const least = parseDuration(target.interval) ?? parseDuration(holder.interval) ?? scrapeSeconds;
@@ -33,7 +37,9 @@ export function choiceOf(variable: Record<string, unknown>, listed?: readonly st
   const { current, includeAll, multi, allValue, query, type } = variable;
   const written = typeof query === 'string' && type !== 'query' ? query : '';
   const options = listed ?? (type === 'custom' || type === 'interval' ? written.split(/\s*,\s*/) : [written]);
-  const saved = [isRecord(current) ? current.value : undefined].flat().filter((value) => typeof value === 'string');
+  const saved = [isRecord(current) ? current.value : undefined]
+    .flat()
+    .filter((value) => typeof value === 'string');
   const usable = saved.filter((value) => !value.startsWith('$__') && (!listed || listed.includes(value)));
   const patterns = Boolean(multi || includeAll);
   if (usable.length > 0) return { values: usable, patterns };

@@ -48,43 +48,68 @@ function runnable(query: DashboardQuery): DashboardQuery[] {
 /** What the panel itself says about being empty. */
 function emptyText({ holder, role }: DashboardQuery): string | undefined {
   if (role === 'annotation') return `${GOOD_NEWS}there was nothing to mark`;
-  const { noValue } = (holder.fieldConfig as { defaults?: { noValue?: unknown } } | undefined)?.defaults ?? {};
+  const { noValue } =
+    (holder.fieldConfig as { defaults?: { noValue?: unknown } } | undefined)?.defaults ?? {};
   return typeof noValue === 'string' ? noValue : undefined;
 }
 
-async function runQuery(query: DashboardQuery, choices: Map<string, Choice>, context: LiveContext): Promise<QueryResult> {
+async function runQuery(
+  query: DashboardQuery,
+  choices: Map<string, Choice>,
+  context: LiveContext,
+): Promise<QueryResult> {
   const { backends, api, targets, rangeSeconds, scrapeSeconds } = context;
   const window = windowOf(query, rangeSeconds, scrapeSeconds);
   const text = interpolate(query, choices, window, scrapeSeconds);
   try {
     const values = query.role === 'variable' ? await backends.values(query, text, window) : undefined;
     if (values) choices.set(query.name, choiceOf(query.holder, values));
-    if ((values ?? (await backends.run(query, text, window))).length > 0) return { query: text, status: 'data' };
-    const found = query.source === 'prometheus' && !values ? await whyEmpty(text, window, api, targets) : undefined;
+    if ((values ?? (await backends.run(query, text, window))).length > 0)
+      return { query: text, status: 'data' };
+    const found =
+      query.source === 'prometheus' && !values ? await whyEmpty(text, window, api, targets) : undefined;
     const said = emptyText(query);
     // No news from a service that is down is not good news.
-    if (said?.startsWith(GOOD_NEWS) && !found?.isOutage) return { query: text, status: 'quiet', why: `${said}.` };
-    const fallback = query.source === 'prometheus' && !values ? 'Its series exist, but stood still or did not meet its conditions.' : 'Nothing matches in this time range.';
+    if (said?.startsWith(GOOD_NEWS) && !found?.isOutage)
+      return { query: text, status: 'quiet', why: `${said}.` };
+    const fallback =
+      query.source === 'prometheus' && !values
+        ? 'Its series exist, but stood still or did not meet its conditions.'
+        : 'Nothing matches in this time range.';
     return { query: text, status: 'empty', why: found?.why ?? fallback };
   } catch (error) {
-    return { query: text, status: error instanceof Unreachable ? 'empty' : 'failed', why: (error as Error).message };
+    return {
+      query: text,
+      status: error instanceof Unreachable ? 'empty' : 'failed',
+      why: (error as Error).message,
+    };
   }
 }
 
 /** Runs a dashboard's queries as Grafana does on opening it: the variables in order, then the rest. */
-export async function runDashboard({ json, place }: PlacedDashboard, context: LiveContext): Promise<LiveResult[]> {
-  const choices = new Map(partsOf(json).variables.map((variable) => [String(variable.name), choiceOf(variable)]));
+export async function runDashboard(
+  { json, place }: PlacedDashboard,
+  context: LiveContext,
+): Promise<LiveResult[]> {
+  const choices = new Map(
+    partsOf(json).variables.map((variable) => [String(variable.name), choiceOf(variable)]),
+  );
   const queries = queriesOf(json).flatMap(runnable);
   const isVariable = ({ role }: DashboardQuery) => role === 'variable';
   const byHolder = new Map<object, { place: string; queries: QueryResult[] }>();
   for (const query of [...queries.filter(isVariable), ...queries.filter((each) => !isVariable(each))]) {
-    const entry = byHolder.get(query.holder) ?? { place: `${place} > ${query.role} "${query.name}"`, queries: [] };
+    const entry = byHolder.get(query.holder) ?? {
+      place: `${place} > ${query.role} "${query.name}"`,
+      queries: [],
+    };
     entry.queries.push(await runQuery(query, choices, context));
     byHolder.set(query.holder, entry);
   }
   return [...byHolder.values()].map((entry) => {
     const rank = ({ status }: QueryResult) => DECIDING_ORDER.indexOf(status);
-    const { status, why } = entry.queries.reduce((deciding, each) => (rank(each) < rank(deciding) ? each : deciding));
+    const { status, why } = entry.queries.reduce((deciding, each) =>
+      rank(each) < rank(deciding) ? each : deciding,
+    );
     return { place: entry.place, status, why, queries: entry.queries };
   });
 }

@@ -1,14 +1,14 @@
 import { parseDuration } from '../../lib/service/duration.js';
 import type { Problem } from '../../lib/service/problems.js';
-import { DATA_SOURCES } from '../data-sources.js';
+import { DATA_SOURCES, type QueriedSource } from '../data-sources.js';
 import type { PlacedDashboard } from '../model.js';
 import { type DashboardQuery, partsOf, queriesOf, variableQueryOf } from '../queries.js';
 import type { Scope } from './catalogue.js';
 import type { Finding } from './finding.js';
 import { checkLogql, checkTraceql } from './logs-and-traces.js';
 import { checkVariables, unknownVariable } from './macros.js';
-import { parseQuery } from './parse.js';
-import { checkPromql } from './query-check.js';
+import { type Parsed, parseQuery } from './parse.js';
+import { PromqlCheck } from './promql.js';
 import { checkReach } from './ranges.js';
 import { checkLabel } from './selector.js';
 
@@ -21,19 +21,29 @@ function unknownSource({ sourceName }: DashboardQuery): Finding {
   return { id: 'unknown-data-source', cause, mend: `Use one of the uids ${uids.join(', ')}.` };
 }
 
-function checkText({ role, source, text }: DashboardQuery, scope: Scope): Finding[] {
+function checkPromql(
+  parsed: Parsed,
+  { role }: DashboardQuery,
+  label: string | undefined,
+  scope: Scope,
+): Finding[] {
+  const { findings, shape } = new PromqlCheck(parsed, scope);
+  // Where a variable holds a function or an operator, only the names can be judged.
+  if (parsed.guessed)
+    return findings.filter(({ id }) => id === 'unknown-metric' || id === 'unknown-recorded-series');
+  if (role !== 'variable') return findings;
+  // A variable lists labels, and reads no value.
+  const listed = label && !label.includes('$') ? checkLabel(label, shape, `"${parsed.text.trim()}"`) : [];
+  return [...findings.filter(({ id }) => id !== 'raw-counter'), ...listed];
+}
+
+function checkText(found: DashboardQuery, source: QueriedSource, scope: Scope): Finding[] {
+  const { role, text } = found;
   const { query, label } = role === 'variable' ? variableQueryOf(text) : { query: text, label: undefined };
   if (!query.trim() || (source === 'tempo' && (role === 'variable' || TRACE_ID.test(query)))) return [];
-  if (source === 'prometheus') {
-    const { findings, shape } = checkPromql(query, scope, true);
-    if (role !== 'variable') return findings;
-    // A variable lists labels, and reads no value.
-    const listed =
-      label && shape && !label.includes('$') ? checkLabel(label, shape, `"${query.trim()}"`) : [];
-    return [...findings.filter(({ id }) => id !== 'raw-counter'), ...listed];
-  }
-  const parsed = parseQuery(query, source === 'loki' ? 'loki' : 'tempo', true);
+  const parsed = parseQuery(query, source, true);
   if ('id' in parsed) return [parsed];
+  if (source === 'prometheus') return checkPromql(parsed, found, label, scope);
   const services = scope.catalogue.serviceNames;
   return source === 'loki' ? checkLogql(parsed, services, scope.project) : checkTraceql(parsed, services);
 }
@@ -45,7 +55,7 @@ function checkQuery(query: DashboardQuery, variables: readonly string[], scope: 
   const [own = 0, shift = 0] = [holder.timeFrom, holder.timeShift].map(parseDuration);
   return [
     ...checkVariables(text, source, variables),
-    ...checkText(query, scope),
+    ...checkText(query, source, scope),
     ...checkReach(own + shift, SIGNAL_OF_SOURCE[source], scope.project),
   ];
 }

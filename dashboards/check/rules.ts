@@ -4,9 +4,9 @@ import type { Problem } from '../../lib/service/problems.js';
 import type { Scope } from './catalogue.js';
 import type { Finding } from './finding.js';
 import { referencesIn } from './macros.js';
-import type { Shape } from './promql.js';
-import { checkPromql } from './query-check.js';
-import { addSeries, guessedFacts, type SeriesFacts, type SeriesIndex } from './series-index.js';
+import { type Parsed, parseQuery } from './parse.js';
+import { PromqlCheck, type Shape } from './promql.js';
+import { addSeries, type SeriesIndex } from './series-index.js';
 
 /** SLO sources count events from the counters' own values, and an overflow lasts until its process restarts. */
 const READS_COUNTERS_ON_PURPOSE = /^(?:record slo:source:.*|alert SeriesOverflow)$/;
@@ -14,23 +14,55 @@ const READS_COUNTERS_ON_PURPOSE = /^(?:record slo:source:.*|alert SeriesOverflow
 /** An SLO's rules ask these whether a process is new, and do without them where there are none. */
 const OPTIONAL_FOR_SLOS = [runtime.info.name, runtime.startTime.name];
 
-function recordedFacts({ record, labels = {} }: RecordingRule, shape: Shape | undefined): SeriesFacts {
-  return {
-    kind: record.endsWith(':ratio') ? 'gauge' : undefined,
-    labels: new Set([...(shape?.labels ?? []), ...Object.keys(labels)]),
-    open: shape?.open ?? true,
-    values: new Map(Object.entries(labels).map(([label, value]) => [label, new Set([value])])),
-  };
+interface ParsedRule {
+  readonly file: string;
+  readonly rule: RecordingRule | AlertingRule;
+  readonly parsed: Parsed | Finding;
 }
 
-function variablesIn(expr: string): Finding[] {
-  return referencesIn(expr)
-    .filter(({ inString }) => !inString)
-    .map(({ name }) => ({
-      id: 'unknown-variable',
-      cause: `"$${name}" is a variable of Grafana's, which Prometheus does not fill in.`,
-      mend: 'Write the value itself.',
-    }));
+function parseRule(expr: string): Parsed | Finding {
+  const name = referencesIn(expr).find(({ inString }) => !inString)?.name;
+  if (name === undefined) return parseQuery(expr, 'prometheus', false);
+  const cause = `"$${name}" is a variable of Grafana's, which Prometheus does not fill in.`;
+  return { id: 'unknown-variable', cause, mend: 'Write the value itself.' };
+}
+
+function examine({ rule, parsed }: ParsedRule, scope: Scope): { findings: Finding[]; shape?: Shape } {
+  if ('id' in parsed) return { findings: [parsed] };
+  const optional = 'record' in rule && rule.record.startsWith('slo:') ? OPTIONAL_FOR_SLOS : [];
+  return new PromqlCheck(parsed, { ...scope, optional });
+}
+
+/** Enters each recorded name with the labels that its rules set. */
+function enterRecorded(rules: readonly ParsedRule[], recorded: SeriesIndex): void {
+  for (const { rule } of rules) {
+    if (!('record' in rule)) continue;
+    const labels = Object.entries(rule.labels ?? {});
+    addSeries(recorded, rule.record, {
+      kind: rule.record.endsWith(':ratio') ? 'gauge' : undefined,
+      labels: new Set(labels.map(([label]) => label)),
+      open: false,
+      values: new Map(labels.map(([label, value]) => [label, new Set([value])])),
+    });
+  }
+}
+
+/** Adds the labels that a rule's query yields to its series. Returns whether that was news. */
+function learn(recorded: SeriesIndex, name: string, shape: Shape | undefined): boolean {
+  const known = recorded.get(name);
+  if (!known) return false;
+  const labels = new Set([...known.labels, ...(shape?.labels ?? [])]);
+  const open = known.open || (shape?.open ?? true);
+  recorded.set(name, { ...known, labels, open });
+  return labels.size > known.labels.size || open !== known.open;
+}
+
+function problemsOf({ file, rule }: ParsedRule, findings: readonly Finding[]): Problem[] {
+  const name = 'record' in rule ? `record ${rule.record}` : `alert ${rule.alert}`;
+  const slo = rule.labels?.slo ? ` of the SLO "${rule.labels.slo}"` : '';
+  return findings
+    .filter(({ id }) => id !== 'raw-counter' || !READS_COUNTERS_ON_PURPOSE.test(name))
+    .map((finding) => ({ ...finding, place: `rules/${file}.yaml > ${name}${slo}` }));
 }
 
 /** Checks every rule, and enters the series that they record in the catalogue. */
@@ -40,30 +72,19 @@ export function checkRules(
 ): { problems: Problem[]; queries: number } {
   const rules = files.flatMap(({ name, groups }) =>
     groups.flatMap((group) =>
-      group.rules.map((rule: RecordingRule | AlertingRule) => ({ file: name, rule })),
+      group.rules.map((rule) => ({ file: name, rule, parsed: parseRule(rule.expr) })),
     ),
   );
-  // Rules read each other's series in any order, so the names are entered before any labels are known.
   const { recorded } = scope.catalogue;
-  const recording = rules.filter(({ rule }) => 'record' in rule);
-  for (const { rule } of recording) {
-    if ('record' in rule) recorded.set(rule.record, { ...guessedFacts(rule.record), kind: undefined });
+  enterRecorded(rules, recorded);
+  // Rules read each other's series, and their own, so labels spread until a round brings nothing new.
+  for (;;) {
+    let settled = true;
+    const problems = rules.flatMap((each) => {
+      const { findings, shape } = examine(each, scope);
+      if ('record' in each.rule && learn(recorded, each.rule.record, shape)) settled = false;
+      return problemsOf(each, findings);
+    });
+    if (settled) return { problems, queries: rules.length };
   }
-  const learned: SeriesIndex = new Map();
-  const check = ({ file, rule }: (typeof rules)[number]): Problem[] => {
-    const optional = 'record' in rule && rule.record.startsWith('slo:') ? OPTIONAL_FOR_SLOS : [];
-    const variables = variablesIn(rule.expr);
-    const { findings, shape } =
-      variables.length > 0 ? { findings: variables } : checkPromql(rule.expr, { ...scope, optional }, false);
-    if ('record' in rule) addSeries(learned, rule.record, recordedFacts(rule, shape));
-    const name = 'record' in rule ? `record ${rule.record}` : `alert ${rule.alert}`;
-    const slo = rule.labels?.slo ? ` of the SLO "${rule.labels.slo}"` : '';
-    return findings
-      .filter(({ id }) => id !== 'raw-counter' || !READS_COUNTERS_ON_PURPOSE.test(name))
-      .map((finding) => ({ ...finding, place: `rules/${file}.yaml > ${name}${slo}` }));
-  };
-  const problems = recording.flatMap(check);
-  for (const [name, facts] of learned) recorded.set(name, facts);
-  problems.push(...rules.filter(({ rule }) => 'alert' in rule).flatMap(check));
-  return { problems, queries: rules.length };
 }

@@ -62,9 +62,20 @@ export function checkLabel(
   ];
 }
 
+function checkBound(value: string, name: string | undefined, { bounds, open }: SeriesFacts): Finding[] {
+  if (bounds && value !== '+Inf' && !bounds.includes(Number(value))) {
+    const mend = `Use one of its bounds: ${bounds.join(', ')}.`;
+    return [{ id: 'unknown-label-value', cause: `"${name}" has no bucket at ${value}.`, mend }];
+  }
+  if (open || !/^\d+$/.test(value)) return [];
+  const cause = `Prometheus 3 stores the bound ${value} as "${value}.0".`;
+  return [{ id: 'unknown-label-value', cause, mend: `Match both spellings: le=~"${value}([.]0)?".` }];
+}
+
 export function checkMatchers({ name, matchers }: Selector, facts: SeriesFacts): Finding[] {
   return matchers.flatMap((matcher): Finding[] => {
     const value = fixedValue(matcher);
+    if (value && matcher.label === 'le' && facts.labels.has('le')) return checkBound(value, name, facts);
     const known = facts.values.get(matcher.label);
     if (!value || !known || known.has(value)) return checkLabel(matcher.label, facts, `"${name}"`);
     const cause = `The label "${matcher.label}" of "${name}" is never "${value}".`;

@@ -11,6 +11,8 @@ export interface SeriesFacts {
   readonly open: boolean;
   /** For each label whose values are all known, those values. */
   readonly values: ReadonlyMap<string, ReadonlySet<string>>;
+  /** For buckets whose bounds are all known, those bounds. */
+  readonly bounds?: readonly number[];
 }
 
 export type SeriesIndex = Map<string, SeriesFacts>;
@@ -41,7 +43,7 @@ export function addSeries(index: SeriesIndex, name: string, facts: SeriesFacts):
 }
 
 /** The series of metrics. `open` is for those that another library makes, which may add labels and values. */
-export function indexOf(metrics: readonly MetricDefinition[], open: boolean): SeriesIndex {
+export function indexOf(metrics: readonly MetricDefinition[], open: boolean, isBuiltin = false): SeriesIndex {
   const index: SeriesIndex = new Map();
   for (const metric of metrics) {
     const declared = open ? [] : Object.entries(metric.values ?? {});
@@ -49,7 +51,15 @@ export function indexOf(metrics: readonly MetricDefinition[], open: boolean): Se
     for (const name of seriesNames(metric)) {
       const le = metric.kind === 'histogram' && name.endsWith('_bucket') ? ['le'] : [];
       const labels = new Set([...metric.labels, ...le, 'job', 'instance']);
-      addSeries(index, name, { kind: metric.kind === 'gauge' ? 'gauge' : 'counter', labels, open, values });
+      // An SLO's threshold adds a bound to a built-in histogram.
+      const bounds = metric.kind === 'histogram' && !open && !isBuiltin ? metric.buckets : undefined;
+      addSeries(index, name, {
+        kind: metric.kind === 'gauge' ? 'gauge' : 'counter',
+        labels,
+        open,
+        values,
+        bounds,
+      });
     }
   }
   return index;
@@ -61,7 +71,7 @@ export function serviceIndexes(services: readonly Service[]): Map<string, Series
   return new Map(
     services.map((service) => {
       const open = service.runtime === 'other';
-      const shared = builtins.get(open) ?? indexOf(builtinsOf(service), open);
+      const shared = builtins.get(open) ?? indexOf(builtinsOf(service), open, true);
       builtins.set(open, shared);
       return [service.name, [indexOf(Object.values(service.metrics), open), shared]];
     }),

@@ -51,7 +51,7 @@ export function deployMarks(service: Service) {
   const before = `last_over_time(${info}[${RECENT}] offset $__interval)`;
   const expr = `group by (service_version) (${info}) unless group by (service_version) (${before})`;
   const step = '15s';
-  // Grafana 11 reads `expr` and `step`; later versions read the target.
+  // Older versions of Grafana read `expr` and `step`; newer ones prefer the target.
   return inSight(
     new AnnotationQueryBuilder()
       .name('Deploys')

@@ -117,7 +117,7 @@ function spenders(plan: SloPlan) {
       {
         description: 'Estimated bad events in the time range shown, and their share of all bad events.',
         columns: { Share: { unit: 'percentunit' }, http_route: { link: { title: 'Open this route', url } } },
-        whenEmpty: { good: 'no event was bad' },
+        whenEmpty: { good: 'no bad event was counted' },
       },
     ),
   ];

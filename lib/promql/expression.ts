@@ -105,6 +105,10 @@ export class Expression<Label extends string = string> {
   }
 
   private combine(operator: string, other: Operand): Expression<Label> {
+    // A config is loaded without its types being checked.
+    if (typeof other === 'number' ? Number.isNaN(other) : typeof other?.toPromql !== 'function') {
+      throw new TypeError(`"${operator}" needs a number or a query. Read a counter with .rate() first.`);
+    }
     const right = (context: QueryContext) => (typeof other === 'number' ? other : other.operand(context));
     return new Expression(
       (context) => `${this.operand(context)} ${operator} ${right(context)}`,

@@ -39,10 +39,15 @@ function valueMatcher(label: string, value: unknown, negated: boolean): string {
 }
 
 function matcher(label: string, match: Match): string {
-  if (typeof match === 'object') {
+  if (typeof match === 'object' && match !== null) {
     if ('matches' in match) return `${label}=~${quotePattern(match.matches)}`;
     if ('notMatches' in match) return `${label}!~${quotePattern(match.notMatches)}`;
     if ('not' in match) return valueMatcher(label, match.not, true);
+  }
+  if (typeof match === 'object' && !Array.isArray(match)) {
+    throw new TypeError(
+      `"${label}" cannot be matched so. Give a value, a list, { not }, { matches } or { notMatches }.`,
+    );
   }
   return valueMatcher(label, match, false);
 }
