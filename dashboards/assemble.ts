@@ -10,6 +10,7 @@ import { type Generated, generatedDashboards } from './generated/index.js';
 import { navigation } from './generated/links.js';
 import { type Builder, isRow, type PlacedDashboard } from './model.js';
 import { assignIds } from './panel-ids.js';
+import { allowForPushes } from './pushed.js';
 
 /** What the config lists, with its JSON files read. */
 export type DashboardEntry = Builder<Dashboard> | DashboardChange | PlacedDashboard;
@@ -110,5 +111,11 @@ export function assembleDashboards(
     const cause = `Grafana would drop a dashboard with the uid "${uid}".`;
     problems.push({ place, cause, mend: 'Use at most 40 letters, digits, - and _.' });
   }
-  return { dashboards: [...generated, ...own], problems };
+  const shipped = new Set<object>(entries);
+  const dashboards = [...generated, ...own];
+  allowForPushes(
+    dashboards.filter((each) => !shipped.has(each)),
+    project,
+  );
+  return { dashboards, problems };
 }

@@ -16,9 +16,13 @@ const exampleFile = (name: string) => readFileSync(join(checkout, 'example', nam
 
 /** Free ports for the backends, and no target for the shop, which does not run. */
 async function freeAddresses() {
-  const servers = Object.keys(DEFAULT_PORTS).map((name) => [name, createServer().listen(0, '127.0.0.1')] as const);
+  const servers = Object.keys(DEFAULT_PORTS).map(
+    (name) => [name, createServer().listen(0, '127.0.0.1')] as const,
+  );
   await Promise.all(servers.map(([, server]) => once(server, 'listening')));
-  const ports = Object.fromEntries(servers.map(([name, server]) => [name, (server.address() as AddressInfo).port]));
+  const ports = Object.fromEntries(
+    servers.map(([name, server]) => [name, (server.address() as AddressInfo).port]),
+  );
   for (const [, server] of servers) server.close();
   return { ports, targets: { shop: [] } };
 }
@@ -27,7 +31,12 @@ export async function benchDev(): Promise<void> {
   const original = exampleFile('dashboard.ts');
   const app = `node ${JSON.stringify(cli)} synth`;
   const dir = project({
-    'cdktf.json': JSON.stringify({ language: 'typescript', app, projectId: 'bench', sendCrashReports: 'false' }),
+    'cdktf.json': JSON.stringify({
+      language: 'typescript',
+      app,
+      projectId: 'bench',
+      sendCrashReports: 'false',
+    }),
     'shop.ts': exampleFile('shop.ts'),
     'dashboard.ts': original,
     'tidegauge.config.ts': `import orders from './dashboard.js';
@@ -35,9 +44,13 @@ export async function benchDev(): Promise<void> {
       const local = ${JSON.stringify(await freeAddresses())};
       export default { services: [shop], dashboards: [orders], local };`,
   });
-  const cdktf = (action: string) => mustRun(join(checkout, 'node_modules/.bin/cdktf'), [action, '--auto-approve'], dir);
+  const cdktf = (action: string) =>
+    mustRun(join(checkout, 'node_modules/.bin/cdktf'), [action, '--auto-approve'], dir);
   const save = (title: string) => {
-    writeFileSync(join(dir, 'dashboard.ts'), original.replace("title: 'Orders'", `title: '${title}', uid: 'orders'`));
+    writeFileSync(
+      join(dir, 'dashboard.ts'),
+      original.replace("title: 'Orders'", `title: '${title}', uid: 'orders'`),
+    );
     return performance.now();
   };
   const inPlace = async (title: string, since: number) => {
@@ -57,7 +70,10 @@ export async function benchDev(): Promise<void> {
       const since = save(`Deployed ${round}`);
       cdktf('deploy');
       deploys.push(await inPlace(`Deployed ${round}`, since));
-      const dev = spawn(process.execPath, [cli, 'dev', '--json'], { cwd: dir, stdio: ['ignore', 'pipe', 'ignore'] });
+      const dev = spawn(process.execPath, [cli, 'dev', '--json'], {
+        cwd: dir,
+        stdio: ['ignore', 'pipe', 'ignore'],
+      });
       const closed = once(dev, 'close');
       try {
         await Promise.race([once(dev.stdout, 'data'), closed]);

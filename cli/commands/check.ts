@@ -58,7 +58,10 @@ function printByCause(heading: string, entries: readonly { place: string; cause?
 
 function printLive(results: LiveReport['results'], empty: readonly Problem[]): void {
   const quiet = results.filter(({ status }) => status === 'quiet');
-  printByCause(paint('green', 'Empty.'), quiet.map(({ place, why }) => ({ place, cause: why })));
+  printByCause(
+    paint('green', 'Empty.'),
+    quiet.map(({ place, why }) => ({ place, cause: why })),
+  );
   printByCause(paint('yellow', 'Empty [empty-panel]:'), empty);
   const count = (wanted: string) => results.filter(({ status }) => status === wanted).length;
   print(

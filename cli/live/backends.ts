@@ -49,7 +49,8 @@ export class Backends {
   async series(query: string, { start, end, step }: TimeWindow, instant: boolean): Promise<Result[]> {
     if (instant)
       return drawnSeries(await this.get('prometheus', '/api/v1/query', { query, time: end }, true));
-    const aligned = { start: start - (start % step), end: end - (end % step), step };
+    // Grafana ends on a whole step. Ending now finds what has only just arrived, too.
+    const aligned = { start: start + ((end - start) % step), end, step };
     return drawnSeries(await this.get('prometheus', '/api/v1/query_range', { query, ...aligned }, true));
   }
 

@@ -62,7 +62,8 @@ export function interpolate(
   { start, end, step }: TimeWindow,
   scrapeSeconds: number,
 ): string {
-  const rateInterval = Math.max(step + scrapeSeconds, 4 * scrapeSeconds);
+  const spacing = Math.ceil(parseDuration(target.interval) ?? scrapeSeconds);
+  const rateInterval = Math.max(step + spacing, 4 * spacing);
   const macros = new Map<string, string | number>([
     ['__interval', `${step}s`],
     ['__interval_ms', step * 1000],

@@ -9,7 +9,10 @@ import { cliPath, tidegauge } from '../support/run.js';
 import { scratchProject, writeFiles } from '../support/scratch.js';
 import { getJson, startStack } from './stack.js';
 
-const dashboardFile = (title, text = 'up') => `import { dashboard, promql, timeseries } from 'tidegauge/dashboards';
+const dashboardFile = (
+  title,
+  text = 'up',
+) => `import { dashboard, promql, timeseries } from 'tidegauge/dashboards';
 export default dashboard({ title: '${title}', uid: 'mine', panels: [timeseries('P', promql('${text}'))] });`;
 
 const serviceFile = (name) => `import { availability, defineService } from 'tidegauge';
@@ -64,10 +67,15 @@ test('dev applies each save, and keeps the last good version through mistakes', 
   for (const next of ['Third', 'Fourth', 'Fifth']) writeFiles(dir, { 'boards/mine.ts': dashboardFile(next) });
   await eventually(() => expect(title()).toBe('Fifth'));
 
-  writeFiles(dir, { 'new/a.json': '{ "uid": "a", "title": "A" }', 'tidegauge.config.ts': configFile("mine, 'new'") });
+  writeFiles(dir, {
+    'new/a.json': '{ "uid": "a", "title": "A" }',
+    'tidegauge.config.ts': configFile("mine, 'new'"),
+  });
   await eventually(() => expect(existsSync(placed('a.json'))).toBe(true));
   writeFiles(dir, { 'new/a.json': '{ "uid": "b", "title": "A" }' });
-  await eventually(() => expect([existsSync(placed('a.json')), existsSync(placed('b.json'))]).toEqual([false, true]));
+  await eventually(() =>
+    expect([existsSync(placed('a.json')), existsSync(placed('b.json'))]).toEqual([false, true]),
+  );
 
   writeFiles(top, { 'shared/service.js': serviceFile('store') });
   await eventually(async () => {

@@ -88,6 +88,14 @@ describe('generated dashboards', () => {
     expect(shown('shop_packing_seconds distribution')).toEqual(['heatmap', 's', 'sum']);
   });
 
+  it('widens the rates that read a pushing service, whose samples are a minute apart', () => {
+    const leastStep = (uid, title) => panelOf(all[uid], title).targets[0].interval;
+    expect(leastStep('tg-service-billing', 'Rate by route')).toBe('1m');
+    expect(leastStep('tg-fleet', 'Rate')).toBe('1m');
+    expect(leastStep('tg-service-shop', 'Rate by route')).toBeUndefined();
+    expect(leastStep('tg-stack', 'CPU')).toBeUndefined();
+  });
+
   it('has a dashboard behind every link, of alerts too, and keeps the time', () => {
     const linked = [
       ...Object.values(filesOf(everything))

@@ -23,7 +23,10 @@ test('Grafana takes the bundle, shows each dashboard in Chromium without an erro
   for (const program of ['grafana', 'prometheus', 'loki', 'tempo']) needProgram(context, program);
   const executablePath = BROWSERS.map(findProgram).find(Boolean) ?? needProgram(context, 'chromium');
   const [ports, env] = [await freeStackPorts(), await examplePorts()];
-  const targets = { shop: [`127.0.0.1:${env.SHOP_METRICS_PORT}`], payments: [`127.0.0.1:${env.PAYMENTS_METRICS_PORT}`] };
+  const targets = {
+    shop: [`127.0.0.1:${env.SHOP_METRICS_PORT}`],
+    payments: [`127.0.0.1:${env.PAYMENTS_METRICS_PORT}`],
+  };
   const dir = scratchProject({ 'tidegauge.config.ts': configFile({ ports, targets }) });
   const stack = await startStack(dir, ['prometheus', 'alertmanager', 'loki', 'tempo', 'grafana']);
   await startExample({
@@ -41,9 +44,13 @@ test('Grafana takes the bundle, shows each dashboard in Chromium without an erro
   expect((await fetch(`${baseURL}/api/search`)).status).toBe(401);
   await eventually(async () => expect(await provisioned()).toEqual(dashboards.map(({ uid }) => uid).sort()));
   for (const type of QUERIED_SOURCES) {
-    await eventually(async () => expect(await api(`datasources/uid/${DATA_SOURCES[type].uid}/health`)).toMatchObject({ status: 'OK' }));
+    await eventually(async () =>
+      expect(await api(`datasources/uid/${DATA_SOURCES[type].uid}/health`)).toMatchObject({ status: 'OK' }),
+    );
   }
-  expect((await api(`datasources/uid/${DATA_SOURCES.loki.uid}`)).jsonData.derivedFields[0].url).toBe('${__value.raw}');
+  expect((await api(`datasources/uid/${DATA_SOURCES.loki.uid}`)).jsonData.derivedFields[0].url).toBe(
+    '${__value.raw}',
+  );
 
   const browser = await chromium.launch({ executablePath });
   context.onTestFinished(() => browser.close());
@@ -56,7 +63,8 @@ test('Grafana takes the bundle, shows each dashboard in Chromium without an erro
   expect((await page.request.post('/login', { data: { user: 'admin', password } })).ok()).toBe(true);
   const refused = [];
   page.on('response', (response) => {
-    if (response.url().includes('/api/ds/query') && !response.ok()) refused.push(response.request().postData());
+    if (response.url().includes('/api/ds/query') && !response.ok())
+      refused.push(response.request().postData());
   });
   for (const { uid, json } of dashboards) {
     await page.goto(`/d/${uid}?from=now-15m&to=now`, { waitUntil: 'networkidle', timeout: 120_000 });

@@ -42,7 +42,10 @@ function exclusionsFor(dashboard) {
 
 function lint(context, dashboard) {
   const program = needProgram(context, 'dashboard-linter');
-  const cwd = scratchDir({ 'd.json': JSON.stringify(dashboard), '.lint': stringify({ exclusions: exclusionsFor(dashboard) }) });
+  const cwd = scratchDir({
+    'd.json': JSON.stringify(dashboard),
+    '.lint': stringify({ exclusions: exclusionsFor(dashboard) }),
+  });
   return run(program, ['lint', '--strict', 'd.json'], { cwd });
 }
 
@@ -52,7 +55,9 @@ test.for(all)('$title passes dashboard-linter in strict mode', async (dashboard,
 });
 
 test('the exclusions leave the linter able to fail', async (context) => {
-  const spoilt = JSON.parse(JSON.stringify(all[1]).replaceAll('$__rate_interval', '7m').replaceAll('reqps', 'rqs'));
+  const spoilt = JSON.parse(
+    JSON.stringify(all[1]).replaceAll('$__rate_interval', '7m').replaceAll('reqps', 'rqs'),
+  );
   const { status, output } = await lint(context, spoilt);
   expect(status).not.toBe(0);
   expect(output).toContain('should use $__rate_interval');

@@ -63,7 +63,10 @@ async function steadyTraffic(context) {
   const answered = [];
   const timer = setInterval(() => {
     for (const path of paths) {
-      fetch(`http://127.0.0.1:${port}${path}`).then(() => answered.push(Date.now()), () => {});
+      fetch(`http://127.0.0.1:${port}${path}`).then(
+        () => answered.push(Date.now()),
+        () => {},
+      );
     }
   }, 250);
   context.onTestFinished(() => {
@@ -104,7 +107,9 @@ test('check --live says what fails, what is empty and why, and where an app diff
     ]);
     expect(report.status).toBe(1);
     expect(report.warnings[0].cause).toBe('The app serves metrics that are not defined: shop_old.');
-    expect(outcome('"Refunds"')).toBe('empty: Prometheus has no "shop_refunds_total" from "shop" in this time range.');
+    expect(outcome('"Refunds"')).toBe(
+      'empty: Prometheus has no "shop_refunds_total" from "shop" in this time range.',
+    );
     expect(outcome('"Hats"')).toBe('empty: "shop_stock" has series, but none with item="hat".');
     expect(outcome('"Plenty"')).toMatch(/^empty: Its series exist/);
     expect(outcome('"Sold out"')).toBe('quiet: Good news: nothing is sold out.');
@@ -117,7 +122,9 @@ test('check --live says what fails, what is empty and why, and where an app diff
   // The queries of the service's panels, as they were sent, on real requests.
   const api = new PrometheusApi(stack.url('prometheus'));
   const shown = async (title) => {
-    const [{ query }] = live.find(({ place }) => place.endsWith(`"shop: service" > panel "${title}"`)).queries;
+    const [{ query }] = live.find(({ place }) =>
+      place.endsWith(`"shop: service" > panel "${title}"`),
+    ).queries;
     const samples = await api.query(query.replaceAll(/\[\w+\]/g, '[20s]'));
     return Object.fromEntries(samples.map(({ labels, value }) => [labels.http_route ?? 'all', value]));
   };

@@ -30,7 +30,9 @@ test('every query of the PostgreSQL dashboard returns data from the real exporte
   await vi.waitFor(
     async () => {
       const { live, problems } = await liveReport(dir);
-      const queries = live.filter(({ place }) => place.includes('db: PostgreSQL')).flatMap((panel) => panel.queries);
+      const queries = live
+        .filter(({ place }) => place.includes('db: PostgreSQL'))
+        .flatMap((panel) => panel.queries);
       expect(queries.length).toBeGreaterThan(15);
       expect([...queries.filter(({ status }) => status !== 'data'), ...problems]).toEqual([]);
     },

@@ -1,6 +1,7 @@
 import { DATA_SOURCES } from '../../../dashboards/data-sources.js';
 import type { ResolvedConfig } from '../config.js';
 import type { Site } from '../site.js';
+import { VERSIONS } from '../versions.js';
 
 const { prometheus, loki, tempo } = DATA_SOURCES;
 
@@ -15,8 +16,8 @@ function settings({ scrapeSeconds }: ResolvedConfig) {
       // `$__rate_interval` is at least four times this.
       timeInterval: `${scrapeSeconds}s`,
       prometheusType: 'Prometheus',
-      // Told no version, Grafana lists label values through the far slower series API.
-      prometheusVersion: '2.42.0',
+      // By the version, Grafana decides whether it may list label values through the faster API.
+      prometheusVersion: VERSIONS.prometheus.oldest,
       exemplarTraceIdDestinations: [
         { name: 'trace_id', datasourceUid: tempo.uid, urlDisplayLabel: 'Open trace' },
       ],
