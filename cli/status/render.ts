@@ -11,6 +11,7 @@ export function budgetBar(remaining: number): string {
   const percent = (Math.floor(Math.abs(remaining) * 1000 + 1e-6) / 10).toFixed(1);
   const colour = remaining > 0.25 ? 'green' : remaining > 0 ? 'yellow' : 'red';
   const bar = paint(colour, '█'.repeat(filled).padEnd(BAR_WIDTH, '░'));
+  if (remaining <= -9) return `${bar} spent ${Math.floor(1 - remaining)} times over`;
   return `${bar} ${remaining < 0 ? `overspent by ${percent}%` : `${percent}% left`}`;
 }
 

@@ -147,6 +147,7 @@ describe('status', () => {
     [0.99999, '███████████████████░ 99.9% left'],
     [0.35, '███████░░░░░░░░░░░░░ 35.0% left'],
     [-1.5, '░░░░░░░░░░░░░░░░░░░░ overspent by 150.0%'],
+    [-768.4, '░░░░░░░░░░░░░░░░░░░░ spent 769 times over'],
   ])('a budget of %d is drawn as %s', (remaining, bar) => {
     expect(budgetBar(remaining)).toBe(bar);
   });
