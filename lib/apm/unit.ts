@@ -27,18 +27,26 @@ export class Unit {
   reportedValue: { readonly value: unknown } | undefined;
 
   private constructor(
+    /** The same for a request or job and all the jobs that it starts. */
+    readonly origin: string,
     readonly requestId: string | undefined,
     readonly jobName: string | undefined,
     /** The app's own context, redacted. */
     public fields: Record<string, Plain> | undefined,
   ) {}
 
-  static ofRequest(givenId: unknown): Unit {
-    return new Unit(usableId(givenId) ?? randomUUID(), undefined, undefined);
+  /** A request that brings no id takes its span's, which is as random as any and costs nothing. */
+  static ofRequest(givenId: unknown, span: Span | undefined): Unit {
+    const spanId = span?.isRecording() ? span.spanContext().spanId : undefined;
+    const id = usableId(givenId) ?? spanId ?? randomUUID();
+    const unit = new Unit(id, id, undefined, undefined);
+    unit.span = span;
+    return unit;
   }
 
-  static ofJob(name: string, requestId: unknown, fields: Unit['fields']): Unit {
-    return new Unit(usableId(requestId), name, fields);
+  static ofJob(name: string, stampedId: unknown, caller: Unit | undefined): Unit {
+    const requestId = usableId(stampedId) ?? caller?.requestId;
+    return new Unit(requestId ?? caller?.origin ?? randomUUID(), requestId, name, caller?.fields);
   }
 
   addCall(kind: CallKind, seconds: number): void {

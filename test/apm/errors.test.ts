@@ -71,6 +71,24 @@ test('handle swallows, record rethrows, and an error is reported once', async ()
   ]);
 });
 
+test('one error object counts for each run of a job, and once through nested jobs', async () => {
+  const { apm, telemetry, reports } = await startReporting();
+  const error = new Error('cached');
+  for (const _ of [1, 2]) {
+    await telemetry.job('outer', () => telemetry.job('inner', fail(error))).catch(apm.errors.report);
+  }
+  expect(reports.map(({ job }) => job)).toEqual(['inner', 'inner']);
+});
+
+test('what the hook removes from a message is gone from the stack too', async () => {
+  const { apm, lines } = await startReporting({
+    beforeSend: (report) => ({ ...report, message: 'No user' }),
+  });
+  apm.errors.report(new Error('No user ann@example.com'));
+  await apm.flush();
+  expect(lines('error')[0].attributes['exception.stacktrace']).toMatch(/^Error: No user\n +at /);
+});
+
 test('a thrown string, a circular context and a looping cause chain are reported within limits', async () => {
   const { apm, reports, lines } = await startReporting();
   const context = { text: '語'.repeat(1e6) };

@@ -12,7 +12,7 @@ async function runApp(script: string, env, deadline = '60s') {
     ${script}`;
   const child = spawn(process.execPath, ['app.js'], {
     cwd: project({ 'app.js': source }),
-    env: { ...process.env, ...env },
+    env: { ...process.env, OTEL_BSP_SCHEDULE_DELAY: '600000', OTEL_BLRP_SCHEDULE_DELAY: '600000', ...env },
   });
   const [[code, signal], stderr] = await Promise.all([once(child, 'close'), text(child.stderr)]);
   return { ending: signal ?? code, stderr };

@@ -74,7 +74,7 @@ test('a request has one summary line, with the count and time of its calls', asy
   expect(attributes).toMatchObject({
     'http.route': '/orders/:id',
     'http.response.status_code': 201,
-    'request.id': expect.stringMatching(/^[0-9a-f-]{36}$/),
+    'request.id': expect.stringMatching(/^[0-9a-f]{16}$/),
     'db.calls': 2,
     'cache.calls': 1,
     'outbound.calls': 1,

@@ -71,10 +71,13 @@ test("CPU and allocation profiles are in Chrome's formats, and name the busy fun
     allocations: ['heapprofile', ['head', 'samples']],
   };
   for (const [kind, [extension, keys]] of Object.entries(shapes)) {
-    const answer = await fetch(`${url}/debug/${kind}?seconds=0.3`, authorized);
-    expect(answer.headers.get('content-disposition')).toContain(`.${extension}"`);
-    const profile = await answer.text();
-    expect(Object.keys(JSON.parse(profile))).toEqual(keys);
-    expect(profile).toContain('"functionName":"churnArrays"');
+    // On a busy machine the sampler may not get a turn.
+    await until(async () => {
+      const answer = await fetch(`${url}/debug/${kind}?seconds=0.3`, authorized);
+      expect(answer.headers.get('content-disposition')).toContain(`.${extension}"`);
+      const profile = await answer.text();
+      expect(Object.keys(JSON.parse(profile))).toEqual(keys);
+      expect(profile).toContain('"functionName":"churnArrays"');
+    });
   }
 });

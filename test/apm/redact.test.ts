@@ -73,6 +73,7 @@ test('awkward values are copied without throwing, and the original is untouched'
     nan: Number.NaN,
     bytes: Buffer.from('hunter2'),
     date: new Date(0),
+    masked: { digits: '4242', [Symbol.for('nodejs.util.inspect.custom')]: () => 'Card' },
     proxy,
     get broken() {
       throw new Error('no');
@@ -85,6 +86,7 @@ test('awkward values are copied without throwing, and the original is untouched'
     nan: 'NaN',
     bytes: '[7 bytes]',
     date: '1970-01-01T00:00:00.000Z',
+    masked: 'Card',
     proxy: '[unreadable]',
     broken: '[unreadable]',
     self: '[circular]',

@@ -37,7 +37,7 @@ function isIgnored(
 /** Turns a thrown value into a count, a log line, a span event and a call to each subscriber. */
 export class Reporter {
   private readonly subscribers = new Set<Subscriber>();
-  /** The request in which each error was last reported, or '' for none. */
+  /** The origin of the unit in which each error was last reported, or '' for none. */
   private readonly reported = new WeakMap<object, string>();
   private readonly limit: RateLimit;
   private reporting = false;
@@ -63,14 +63,14 @@ export class Reporter {
     }
   });
 
-  /** One error object that fails many requests, such as a cached rejection, is new in each of them. */
+  /** One error object that fails many requests or jobs, such as a cached rejection, is new in each of them. */
   private isNew(error: unknown, unit: Unit | undefined): boolean {
     if (Object(error) !== error) {
       if (unit?.reportedValue && unit.reportedValue.value === error) return false;
       if (unit) unit.reportedValue = { value: error };
       return true;
     }
-    const [before, now] = [this.reported.get(error as object), unit?.requestId ?? ''];
+    const [before, now] = [this.reported.get(error as object), unit?.origin ?? ''];
     if (before !== undefined && (now === '' || now === before)) return false;
     this.reported.set(error as object, now);
     return true;
@@ -127,6 +127,7 @@ export class Reporter {
     const { secrets, settings } = this.core;
     const { beforeSend } = settings.errors;
     if (!beforeSend) return draft;
+    const { message: original } = draft;
     const edited = guarded('errors.beforeSend', beforeSend)(draft, error);
     if (edited === null) return undefined;
     if (isThenable(edited)) {
@@ -134,9 +135,12 @@ export class Reporter {
       warnOfFailure('errors.beforeSend', new Error('it must not be async'));
     }
     const report = { ...draft, ...edited };
+    const message = secrets.scrub(String(report.message), 2000);
     return {
       ...report,
-      message: secrets.scrub(String(report.message), 2000),
+      message,
+      // What the hook took out of the message must not live on at the top of the stack.
+      stack: report.stack?.replace(`: ${original}\n`, () => `: ${message}\n`),
       context: redactedFields(report.context, secrets),
     };
   }

@@ -26,6 +26,10 @@ const SCHEME_AND_TOKEN = /\b([Bb]earer|Basic) (?![a-z]{1,15}\b(?![.~+/=-]\w))[\w
 const URL_PASSWORD = /(:\/\/[^\s:/@]{0,200}:)[^\s/]{1,500}@/g;
 const JSON_WEB_TOKEN = /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{4,}\.[\w-]*/g;
 
+/** Text with none of these, as most is, can hold nothing that the patterns above match. */
+const MAY_HOLD_SECRET = /[:=]|earer |Basic |eyJ/;
+const MOST_KEYS_REMEMBERED = 1000;
+
 /** Redaction looks this far past a cut, so that a secret which straddles it is still recognised. */
 const LOOK_AHEAD = 1024;
 
@@ -43,6 +47,7 @@ function matchAt(pattern: RegExp, text: string, index: number): string | undefin
 export class Secrets {
   private readonly key: RegExp;
   private readonly assignment: RegExp;
+  private readonly verdicts = new Map<string, boolean>();
 
   constructor(moreKeys: readonly string[] = []) {
     const escaped = moreKeys.map((key) => key.replace(/[^\w]/g, '\\$&'));
@@ -53,11 +58,17 @@ export class Secrets {
 
   /** Whether the value under this key must go. Counts such as `input_tokens` stay. */
   hides(key: string, value?: unknown): boolean {
-    return this.key.test(key) && !(typeof value === 'number' && /tokens$/i.test(key));
+    let isSecret = this.verdicts.get(key);
+    if (isSecret === undefined) {
+      isSecret = this.key.test(key);
+      if (this.verdicts.size < MOST_KEYS_REMEMBERED && key.length <= 64) this.verdicts.set(key, isSecret);
+    }
+    return isSecret && !(typeof value === 'number' && /tokens$/i.test(key));
   }
 
   /** The text without its secrets, and at most `limit` characters long. */
   scrub(text: string, limit: number): string {
+    if (text.length <= limit && !MAY_HOLD_SECRET.test(text)) return text;
     const scrubbed = this.scrubAssignments(truncate(text, limit + LOOK_AHEAD))
       .replace(SCHEME_AND_TOKEN, `$1 ${REDACTED}`)
       .replace(URL_PASSWORD, `$1${REDACTED}@`)

@@ -1,4 +1,4 @@
-import { types } from 'node:util';
+import { inspect, types } from 'node:util';
 import { REDACTED, type Secrets, truncate } from './text.js';
 
 export type Plain = string | number | boolean | null | undefined | Plain[] | { [key: string]: Plain };
@@ -63,6 +63,8 @@ class Copier {
       const json = value.toJSON();
       if (json !== value) return this.copy(json);
     }
+    // A class that chooses how it is shown may be hiding something.
+    if (inspect.custom in value && !isError(value)) return this.text(inspect(value));
     return this.record(keysOf(value), (key) => [key, () => Reflect.get(value, key)]);
   }
 

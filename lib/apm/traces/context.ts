@@ -43,11 +43,15 @@ export function currentUnit(): Unit | undefined {
   return (storage.getStore() as Partial<UnitContext> | undefined)?.unit;
 }
 
+// Express gives each request a hidden class of its own, on which every method lookup is slow.
+const { listenerCount } = EventEmitter.prototype;
+
 /** Runs an emitter's listeners through `run`, whichever request's code happens to make it emit. */
 export function emitThrough(emitter: EventEmitter, run: (emit: () => boolean) => boolean): void {
   const { emit } = emitter;
   emitter.emit = function (this: EventEmitter, ...args) {
-    return this.listenerCount(args[0]) === 0 ? emit.apply(this, args) : run(() => emit.apply(this, args));
+    if (listenerCount.call(this, args[0]) === 0) return emit.apply(this, args);
+    return run(() => emit.apply(this, args));
   };
 }
 

@@ -18,7 +18,7 @@ export function jobObserver({ tracing, settings, log }: Core, reporter: Reporter
     // A queued job belongs to whoever stamped it, not to the request that happened to wake the worker.
     const caller = carrier ? undefined : currentUnit();
     const parent = carrier ? api.propagation.extract(api.ROOT_CONTEXT, carrier) : api.context.active();
-    const unit = Unit.ofJob(name, carrier ? carrier[REQUEST_ID_KEY] : caller?.requestId, caller?.fields);
+    const unit = Unit.ofJob(name, carrier?.[REQUEST_ID_KEY], caller);
     const waitedMs = enqueuedAt ? Math.max(0, Date.now() - enqueuedAt) : undefined;
     const attributes = { 'job.name': name, 'job.queue_wait_ms': waitedMs };
     const span = tracing.startSpan(name, { kind: api.SpanKind.CONSUMER, attributes }, parent);

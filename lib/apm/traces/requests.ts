@@ -84,17 +84,17 @@ export function requestObserver(
       const { request, response } = inbound;
       const { headers, socket } = request;
       const { server } = socket as unknown as { server: Server };
-      const unit = Unit.ofRequest(headers['x-request-id']);
-      unit.routing = inbound;
       const isCalledInTrace = tracing.usesAppSdk || headers.traceparent || headers.baggage;
       const caller = isCalledInTrace ? api.propagation.extract(api.ROOT_CONTEXT, headers) : api.ROOT_CONTEXT;
       const appMakesSpan = tracing.usesAppSdk && isInstrumented(Object.getPrototypeOf(server).emit);
-      unit.span = appMakesSpan
+      const span = appMakesSpan
         ? undefined
         : tracing.startSpan(methodLabel(request.method), SERVER_SPAN, caller);
-      const context = tracing.contextOf(unit.span, unit, caller);
+      const unit = Unit.ofRequest(headers['x-request-id'], span);
+      unit.routing = inbound;
+      const context = tracing.contextOf(span, unit, caller);
       scopes.open(server, request, response, context);
-      return { unit, context, span: unit.span };
+      return { unit, context, span };
     },
 
     end(inbound, { status, route, seconds }, started) {
