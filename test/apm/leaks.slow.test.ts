@@ -9,7 +9,7 @@ import { startReceiver } from './support/receiver.js';
 const app = (keep: number, metricsPort: number) => `${PRELUDE}
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-startApm(telemetry, { leaks: { window: '1s' }, logs: { requests: false } });
+startApm(telemetry, { leaks: { window: '3s' }, logs: { requests: false } });
 await telemetry.listen({ port: ${metricsPort} });
 const sessions = [];
 function rememberSession() {
@@ -32,8 +32,7 @@ const server = createServer((request, response) => {
 
 async function startApp(keep: number) {
   const [receiver, port] = [await startReceiver(), await freePort()];
-  // A heap that grows in small steps is collected often, so seconds here stand for hours.
-  const child = spawn(process.execPath, ['--heap-growing-percent=5', '--max-semi-space-size=2', 'app.js'], {
+  const child = spawn(process.execPath, ['app.js'], {
     cwd: project({ 'app.js': app(keep, port) }),
     env: { ...process.env, ...receiver.env, OTEL_TRACES_EXPORTER: 'none', OTEL_BLRP_SCHEDULE_DELAY: '0' },
     stdio: 'inherit',

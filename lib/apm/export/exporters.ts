@@ -3,7 +3,7 @@ import { postSync } from './post-sync.js';
 import { ExportQueue, type QueueOptions, warnOfReceiver } from './queue.js';
 
 /** The share of the deadline spent waiting; the rest is for the process to end in. */
-const WAITING_SHARE = 0.85;
+const WAITING_SHARE = 0.75;
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 
 /** All the queues of one app, flushed together under one deadline. */

@@ -22,6 +22,12 @@ export class GrowthWatch {
     return this.suspicion ? this.suspicion.peak - this.suspicion.from : 0;
   }
 
+  /** Whether a part is waiting for a reading that could change the verdict, given the heap now in use. */
+  needsReading(usedBytes: number, seconds: number): boolean {
+    const overdue = seconds - (this.partStart ?? 0) >= this.windowSeconds / STEPS;
+    return overdue && (this.suspicion !== undefined || usedBytes - (this.run.at(-1) ?? 0) >= this.leastRise);
+  }
+
   /** Takes the live heap after a major collection. Returns whether that completed a part of the window. */
   add(bytes: number, seconds: number): boolean {
     this.partStart ??= seconds;
@@ -33,9 +39,13 @@ export class GrowthWatch {
     return true;
   }
 
+  /** Each rise must be a fair share of the whole, or one jump amid noise would count. */
+  private get leastRise(): number {
+    return this.leastBytes / (STEPS * 2);
+  }
+
   private judge(floor: number): void {
-    // Each rise must be a fair share of the whole, or one jump amid noise would count.
-    const isAbove = (earlier: number) => floor - earlier >= this.leastBytes / (STEPS * 2);
+    const isAbove = (earlier: number) => floor - earlier >= this.leastRise;
     this.run = isAbove(this.run.at(-1) ?? 0) ? [...this.run.slice(-STEPS), floor] : [floor];
     const { suspicion } = this;
     if (!suspicion) {

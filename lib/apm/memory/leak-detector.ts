@@ -1,7 +1,9 @@
 import type { HeapProfiler } from 'node:inspector';
+import { getHeapStatistics } from 'node:v8';
 import { apm } from '../../service/builtins/apm.js';
 import type { Core } from '../core.js';
 import { guarded, type Stop, warnOfFailure, warnOnce } from '../guard.js';
+import { requestMajorCollection } from './collect.js';
 import { GrowthWatch } from './growth.js';
 import { type Finish, startAllocationProfile } from './profilers.js';
 import { largestRetainers } from './retainers.js';
@@ -68,7 +70,20 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
     }
   });
 
+  // V8 collects a growing heap only each time it has about doubled, so the process could run out of
+  // memory before there were enough readings.
+  let collecting = false;
+  const checkMs = Math.min(settings.leaks.windowSeconds * 50, 10_000);
+  const timer = setInterval(async () => {
+    if (collecting || !watch.needsReading(getHeapStatistics().used_heap_size, performance.now() / 1000))
+      return;
+    collecting = true;
+    await requestMajorCollection().catch((error) => warnOfFailure('Asking for a collection', error));
+    collecting = false;
+  }, checkMs).unref();
+
   return () => {
+    clearInterval(timer);
     seam.hooks.liveHeap = undefined;
     stopSampling(0);
   };
