@@ -6,5 +6,5 @@ export const payments = defineService({
   description: 'Charges cards for the shop.',
   port: 9465,
   apm: true,
-  slos: { availability: availability({ target: 99.5 }) },
+  slos: { availability: availability({ target: 99 }) },
 });

@@ -1,4 +1,5 @@
-import type { HeapProfiler } from 'node:inspector';
+import type { HeapProfiler, Runtime } from 'node:inspector';
+import { findSourceMap } from 'node:module';
 import { type Frame, isAppFrame, showFrame } from '../errors/stack.js';
 
 export interface Retainer {
@@ -12,14 +13,21 @@ export interface Retainer {
 const FRAMES_SHOWN = 6;
 const RETAINERS_SHOWN = 5;
 
+/** Unlike a stack trace, a profile has the positions of compiled code even when source maps are on. */
+function frameOf({ functionName: name, url, lineNumber, columnNumber }: Runtime.CallFrame): Frame {
+  const source = findSourceMap(url)?.findEntry(lineNumber, columnNumber);
+  return source && 'originalSource' in source
+    ? { name, file: source.originalSource, line: source.originalLine + 1 }
+    : { name, file: url, line: lineNumber + 1 };
+}
+
 /** The functions whose allocations are still alive, largest first, each with its heaviest call path. */
 export function largestRetainers({ head }: HeapProfiler.SamplingHeapProfile): Retainer[] {
   const byLocation = new Map<string, { bytes: number; heaviest: number; frames: Frame[] }>();
 
   function visit(node: HeapProfiler.SamplingHeapProfileNode, callers: Frame[]): void {
-    const { functionName: name, url: file, lineNumber } = node.callFrame;
     // Built-ins such as Array.from have no file, and count towards their caller.
-    const frames = file ? [{ name, file, line: lineNumber + 1 }, ...callers] : callers;
+    const frames = node.callFrame.url ? [frameOf(node.callFrame), ...callers] : callers;
     const owner = frames.find(isAppFrame) ?? frames[0];
     if (owner && node.selfSize > 0) {
       const location = showFrame(owner);

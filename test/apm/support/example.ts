@@ -14,7 +14,7 @@ export async function examplePorts() {
 export async function startExample(env: Record<string, string>) {
   const child = spawn(process.execPath, ['--import', 'tsx', 'example/main.ts'], {
     cwd: checkout,
-    env: { ...process.env, ...env },
+    env: { ...process.env, SHOP_EARLY_FAULTS: '1', ...env },
   });
   const closed = once(child, 'close');
   let output = '';
