@@ -72,8 +72,13 @@ export class Catalogue {
     else this.foreign.set(name, guessedFacts(name));
   }
 
-  /** What is known of the series `name{job}`, or why there can be none. */
-  lookUp(name: string, job: string | undefined): SeriesFacts | Finding {
+  /** What is known of the series of that name from any of `jobs`, or why there can be none. */
+  lookUp(name: string, jobs: readonly string[]): SeriesFacts | Finding {
+    const found = jobs.map((job) => this.lookUpFor(name, job));
+    return found.find((facts) => !('id' in facts)) ?? found[0] ?? this.lookUpFor(name, undefined);
+  }
+
+  private lookUpFor(name: string, job: string | undefined): SeriesFacts | Finding {
     if (this.trusted.has(`${name} ${job}`)) return guessedFacts(name);
     const indexes = job === undefined ? undefined : this.byService.get(job);
     const exact = this.recorded.get(name) ?? indexes?.find((index) => index.has(name))?.get(name);

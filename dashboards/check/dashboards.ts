@@ -7,7 +7,7 @@ import type { Scope } from './catalogue.js';
 import type { Finding } from './finding.js';
 import { checkLogql, checkTraceql } from './logs-and-traces.js';
 import { checkVariables, unknownVariable } from './macros.js';
-import { type Parsed, parseQuery } from './parse.js';
+import { isTooLong, type Parsed, parseQuery } from './parse.js';
 import { PromqlCheck } from './promql.js';
 import { checkReach } from './ranges.js';
 import { checkLabel } from './selector.js';
@@ -54,7 +54,7 @@ function checkQuery(query: DashboardQuery, variables: readonly string[], scope: 
   if (source === 'other') return [];
   const [own = 0, shift = 0] = [holder.timeFrom, holder.timeShift].map(parseDuration);
   return [
-    ...checkVariables(text, source, variables),
+    ...(isTooLong(text) ? [] : checkVariables(text, source, variables)),
     ...checkText(query, source, scope),
     ...checkReach(own + shift, SIGNAL_OF_SOURCE[source], scope.project),
   ];

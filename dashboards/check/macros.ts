@@ -23,8 +23,8 @@ const MACROS: Readonly<Record<QueriedSource, readonly string[]>> = {
   tempo: EVERYWHERE,
 };
 
-const REFERENCE = /\$(\w+)|\$\{(\w+)(?:\.[^:}]+)?(?::([^}]+))?\}|\[\[(\w+)(?::(\w+))?\]\]/g;
-const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`|#.*/g;
+const REFERENCE = /\$(\w+)|\$\{(\w+)(?:\.[^:}]{1,200})?(?::([^}]{1,200}))?\}|\[\[(\w+)(?::(\w+))?\]\]/g;
+const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|`[^`]*`?|#.*/g;
 
 export function referencesIn(text: string): Reference[] {
   if (!text.includes('$') && !text.includes('[[')) return [];

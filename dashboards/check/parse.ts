@@ -18,7 +18,7 @@ const OTHER_FILLINGS = [
 ];
 
 /** Bounds the work on one query; the deepest nesting stays far within the call stack. */
-const LIMITS = { characters: 100_000, depth: 500, guesses: 20 };
+const LIMITS = { characters: 100_000, depth: 500, guessedCharacters: 100_000 };
 
 const GRAMMARS = {
   prometheus: { name: 'PromQL', parser: promql },
@@ -65,11 +65,15 @@ function inspect(tree: Tree): { errorAt?: number; depth: number } {
   return { errorAt, depth: deepest };
 }
 
+export function isTooLong(query: string): boolean {
+  return query.length > LIMITS.characters;
+}
+
 /** Parses a query with its language's own grammar. `withVariables` is false for rules, which have none. */
 export function parseQuery(query: string, language: QueriedSource, withVariables: boolean): Parsed | Finding {
   const { name, parser } = GRAMMARS[language];
   const refuse = (cause: string, mend: string): Finding => ({ id: 'syntax', cause, mend });
-  if (query.length > LIMITS.characters) {
+  if (isTooLong(query)) {
     return refuse(`The query is over the limit of ${LIMITS.characters} characters.`, 'Split it.');
   }
   const source = language === 'tempo' ? forTraceqlGrammar(query) : query;
@@ -93,7 +97,7 @@ export function parseQuery(query: string, language: QueriedSource, withVariables
   const open = [...references.entries()].filter(
     ([, { name, inString }]) => !inString && !name.startsWith('__'),
   );
-  for (const [index] of open.slice(0, LIMITS.guesses)) {
+  for (const [index] of open.slice(0, LIMITS.guessedCharacters / OTHER_FILLINGS.length / source.length)) {
     for (const filling of OTHER_FILLINGS) {
       if (best.errorAt === undefined) break;
       const next = attempt(best.fillings.with(index, filling));

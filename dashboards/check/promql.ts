@@ -4,7 +4,7 @@ import type { Finding } from './finding.js';
 import { calleeOf, checkKind, WRAPPERS } from './kinds.js';
 import { ANY_NAME, childrenOf, type Parsed, secondsOf, textOf, unquoted } from './parse.js';
 import { checkReach, checkTwoSamplesFit } from './ranges.js';
-import { checkLabel, checkMatchers, jobOf, readSelector } from './selector.js';
+import { checkLabel, checkMatchers, jobsOf, readSelector } from './selector.js';
 
 /** What is known about the result of an expression. */
 export interface Shape {
@@ -69,7 +69,7 @@ export class PromqlCheck {
     const selector = readSelector(this.parsed, node);
     this.findings.push(...checkReach(reach, 'metrics', this.scope.project));
     if (!selector.name || this.scope.optional?.includes(selector.name)) return UNKNOWN;
-    const facts = this.scope.catalogue.lookUp(selector.name, jobOf(selector));
+    const facts = this.scope.catalogue.lookUp(selector.name, jobsOf(selector));
     if ('id' in facts) {
       this.findings.push(facts);
       return UNKNOWN;

@@ -4,7 +4,7 @@ import type { Problem } from '../../lib/service/problems.js';
 import { listOf, type Slo } from '../../lib/service/slos/index.js';
 import type { Scope } from './catalogue.js';
 import { descendantsOf, parseQuery } from './parse.js';
-import { checkLabel, checkMatchers, jobOf, readSelector } from './selector.js';
+import { checkLabel, checkMatchers, jobsOf, readSelector } from './selector.js';
 
 function handWrittenQueries(slo: Slo): string[] {
   if (slo.kind === 'raw') return [slo.good, slo.bad, slo.total, slo.errorRatio].flatMap(listOf);
@@ -30,12 +30,12 @@ export function trustRawSlos({ project, catalogue }: Scope): Problem[] {
     Object.entries(service.slos).flatMap(([key, slo]) =>
       selectorsOf(slo).flatMap((selector) => {
         if (!selector.name) return [];
-        const job = jobOf(selector);
-        const facts = catalogue.lookUp(selector.name, job);
+        const jobs = jobsOf(selector);
+        const facts = catalogue.lookUp(selector.name, jobs);
         const grouping = (known: Exclude<typeof facts, { id: string }>) =>
           listOf<string>(slo.by).flatMap((label) => checkLabel(label, known, `"${selector.name}"`));
         const findings = 'id' in facts ? [facts] : [...checkMatchers(selector, facts), ...grouping(facts)];
-        if (findings.length > 0) catalogue.trust(selector.name, job);
+        if (findings.length > 0) catalogue.trust(selector.name, jobs[0]);
         const place = placeOf(service, `service "${service.name}" > slos.${key}`);
         const suspect = service.runtime === 'other' ? [] : findings;
         return suspect

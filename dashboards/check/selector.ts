@@ -26,10 +26,17 @@ function valueFor({ matchers }: Selector, label: string): string | undefined {
   return matchers.filter((matcher) => matcher.label === label).map(fixedValue)[0];
 }
 
-/** The job that a selector asks for. Of `job=~"a|b"` it is the first, which stands for them all. */
 export function jobOf(selector: Selector): string | undefined {
-  const listed = selector.matchers.find(({ label, operator }) => label === 'job' && operator === '=~');
-  return valueFor(selector, 'job') ?? /^([\w-]+)(?:\|[\w-]+)*$/.exec(listed?.value ?? '')?.[1];
+  return valueFor(selector, 'job');
+}
+
+/** The jobs that a selector asks for by name, as in `job="a"` or `job=~"a|b"`. */
+export function jobsOf(selector: Selector): string[] {
+  const { value = '' } =
+    selector.matchers.find(({ label, operator }) => label === 'job' && operator === '=~') ?? {};
+  const one = jobOf(selector);
+  if (one !== undefined) return [one];
+  return /^[\w|-]+$/.test(value) ? value.split('|') : [];
 }
 
 export function readMatcher(parsed: Parsed, node: SyntaxNode): Matcher {

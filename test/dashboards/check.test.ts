@@ -144,6 +144,7 @@ describe('what Grafana and the backends allow', () => {
       'sum by (tier) (label_replace(shop_open_carts, "tier", "$1 ${2} $end", "job", "(s)(h)(?P<end>.*)")) # $note',
     ],
     ['P', 'count(shop_orders_total) + absent(shop_orders_total) + resets(shop_orders_total[1h])'],
+    ['P', 'shop_open_carts{job=~"retired|shop"}'],
     ['P', 'shop_orders_total - shop_orders_total offset 1h'],
     [
       'P',
