@@ -87,7 +87,7 @@ const parts = {
   },
 
   async memory() {
-    const { ask, stop } = await launch('memory', [], ['--expose-gc']);
+    const { ask, stop } = await launch('memory');
     for (const [command, what] of Object.entries({ labels: 'label values', urls: 'URLs' })) {
       const [early, late]: number[] = await ask(command);
       const heaps = `${figure(early)} MB after 100,000, ${figure(late)} MB after a million`;

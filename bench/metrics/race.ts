@@ -8,8 +8,9 @@ const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.u
 
 export type Ask = (command: string) => Promise<never>;
 
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
+/** Other work on the machine only ever adds time, so this varies less from run to run than the median. */
+function lowerQuartile(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 2];
 }
 
 export async function download(url: string): Promise<string> {
@@ -18,11 +19,11 @@ export async function download(url: string): Promise<string> {
 }
 
 /** Starts a script in a fresh process, compiled ahead so that no loader shares its time or memory. */
-export async function launch(script: string, args: string[] = [], execArgv: string[] = []) {
+export async function launch(script: string, args: string[] = []) {
   const outfile = path(`../../dist/.cache/bench/${script}.mjs`);
   const options = { bundle: true, packages: 'external', format: 'esm', tsconfigRaw: {} } as const;
   buildSync({ ...options, entryPoints: [path(`${script}.ts`)], outfile });
-  const child = fork(outfile, args, { execArgv: ['--no-warnings', ...execArgv] });
+  const child = fork(outfile, args, { execArgv: ['--no-warnings', '--expose-gc'] });
   const exited = once(child, 'exit');
   const died = exited.then(() => Promise.reject(new Error(`${script} ${args.join(' ')} ended early`)));
   const reply = async () => (await Promise.race([once(child, 'message'), died]))[0].result;
@@ -58,7 +59,7 @@ interface Race {
   measures: Record<string, (ask: Ask) => Promise<number>>;
 }
 
-/** The median of each measure for each contender. They take turns, so that a noisy moment hits them all. */
+/** The lower quartile of each measure for each contender. They take turns, so that a noisy moment hits them all. */
 export async function race({ script, contenders, args = [], heats, warmUps, rounds, measures }: Race) {
   const names = Object.keys(measures);
   const samples = names.map(() => contenders.map((): number[] => []));
@@ -77,6 +78,7 @@ export async function race({ script, contenders, args = [], heats, warmUps, roun
       await stop();
     }
   }
-  const medians = (row: number) => contenders.map((name, column) => [name, median(samples[row][column])]);
-  return Object.fromEntries(names.map((name, row) => [name, Object.fromEntries(medians(row))]));
+  const summary = (row: number) =>
+    contenders.map((name, column) => [name, lowerQuartile(samples[row][column])]);
+  return Object.fromEntries(names.map((name, row) => [name, Object.fromEntries(summary(row))]));
 }

@@ -1,4 +1,5 @@
 // A hello-world server. Its connections are in memory, since system calls add only noise to a difference.
+import { executionAsyncResource } from 'node:async_hooks';
 import { createServer, type Server } from 'node:http';
 import { Duplex } from 'node:stream';
 import { cpuOf, obey, serve } from './contender.js';
@@ -7,6 +8,10 @@ const [contender, framework] = process.argv.slice(2);
 const BATCH = 2000;
 const CONNECTIONS = 10;
 const REQUEST = Buffer.from('GET /hello/7 HTTP/1.1\r\nhost: bench\r\n\r\n');
+
+// If a major collection finds no tick object alive, Node 20's nextTick slows for good, by several
+// microseconds a request. That strikes any contender by chance, so each keeps one.
+process.nextTick(() => Object.assign(globalThis, { keptTick: executionAsyncResource() }));
 
 let handler;
 if (contender === 'tidegauge') {

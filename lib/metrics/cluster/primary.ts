@@ -89,7 +89,9 @@ export function servePrimary(service: string, source: Source) {
     if (!isFor<FromWorker>(service, message)) return;
     if (message.type === 'scrape') {
       page(message.format, message.scraper)
-        .then((chunks) => send(worker, service, { type: 'page', id: message.id, chunks: [...chunks] }))
+        .then((chunks) =>
+          send(worker, service, { type: 'page', id: message.id, chunks: Array.from(chunks, String) }),
+        )
         // The worker's own deadline fails the scrape.
         .catch(() => {});
     } else if (message.type === 'report' && worker.isConnected()) {

@@ -17,11 +17,11 @@ export function pathOf({ url = '' }: IncomingMessage): string {
 
 /** Whether a request's path is one of the strings, or matches one of the patterns. */
 export function ignoring(paths: readonly (string | RegExp)[]): (request: IncomingMessage) => boolean {
-  const exact = paths.flatMap((path) => (typeof path === 'string' ? [path, `${path}/`] : []));
+  const exact = new Set(paths.flatMap((path) => (typeof path === 'string' ? [path, `${path}/`] : [])));
   const patterns = paths.filter((path) => typeof path !== 'string');
   return (request) => {
     const path = pathOf(request);
     // Unlike test(), search() keeps no state in a pattern with the flag g.
-    return exact.includes(path) || patterns.some((pattern) => path.search(pattern) >= 0);
+    return exact.has(path) || patterns.some((pattern) => path.search(pattern) >= 0);
   };
 }

@@ -1,6 +1,7 @@
 import type { Family } from '../store/family.js';
 import { escapeLabelValue } from '../store/labels.js';
 import type { CounterSeries, Exemplar, HistogramSeries, Series } from '../store/series.js';
+import { Chunk } from './chunk.js';
 
 export type Format = 'text' | 'openmetrics';
 
@@ -8,9 +9,6 @@ export const CONTENT_TYPES = {
   text: 'text/plain; version=0.0.4; charset=utf-8',
   openmetrics: 'application/openmetrics-text; version=1.0.0; charset=utf-8',
 };
-
-/** Small enough to be made in well under a millisecond, so that a large scrape never stalls the app. */
-export const CHUNK_LENGTH = 65_536;
 
 export function header(name: string, help: string, type: string, format: Format): string {
   const open = format === 'openmetrics';
@@ -30,53 +28,61 @@ function formatExemplar({ traceId, spanId, value, time }: Exemplar): string {
   return ` # {trace_id="${traceId}",span_id="${spanId}"} ${value} ${time / 1000}`;
 }
 
-/** Unlike +, join() gives one flat string, which later scrapes copy in one piece. */
-const flat = (...parts: string[]) => parts.join('');
+type Write = (series: Series, atZero: boolean) => void;
 
-type Lines = (series: Series, atZero: boolean) => string;
-
-function valueLines({ definition: { name } }: Family): Lines {
+function valueWriter({ definition: { name } }: Family, chunk: Chunk): Write {
   return (series, atZero) => {
-    series.head ??= flat(name, braced(series.labelText), ' ');
-    return `${series.head}${atZero ? 0 : (series as CounterSeries).value}\n`;
+    series.heads ??= [Buffer.from(`${name}${braced(series.labelText)} `)];
+    chunk.bytes(series.heads[0] as Buffer);
+    chunk.number(atZero ? 0 : (series as CounterSeries).value);
+    chunk.ascii('\n');
   };
 }
 
-function histogramLines({ definition: { name }, bounds }: Family, format: Format): Lines {
+function histogramHeads(name: string, labelText: string): Buffer[] {
+  const labels = braced(labelText);
+  const bucket = `${name}_bucket{${labelText}${labelText && ','}le="`;
+  return [bucket, `${name}_sum${labels} `, `\n${name}_count${labels} `].map((text) => Buffer.from(text));
+}
+
+function histogramWriter({ definition: { name }, bounds }: Family, chunk: Chunk, format: Format): Write {
   // A bound is spelt the same in both formats: Prometheus 2 would store "1" and "1.0" as two series.
-  const tails = bounds.map((bound) => flat(formatNumber(bound), '"} '));
+  const tails = bounds.map((bound) => Buffer.from(`${formatNumber(bound)}"} `));
   return (series, atZero) => {
     const { labelText, counts, sum, exemplars } = series as HistogramSeries;
-    series.head ??= flat(name, '_bucket{', labelText, labelText && ',', 'le="');
+    series.heads ??= histogramHeads(name, labelText);
+    const [bucketHead, sumHead, countHead] = series.heads as [Buffer, Buffer, Buffer];
     const shown = format === 'openmetrics' && !atZero ? exemplars : undefined;
-    let lines = '';
     let count = 0;
     for (let bucket = 0; bucket < tails.length; bucket++) {
       if (!atZero) count += counts[bucket] as number;
+      chunk.bytes(bucketHead);
+      chunk.bytes(tails[bucket] as Buffer);
+      chunk.number(count);
       const exemplar = shown?.[bucket];
-      lines +=
-        series.head + tails[bucket] + (exemplar ? `${count}${formatExemplar(exemplar)}\n` : `${count}\n`);
+      if (exemplar) chunk.text(formatExemplar(exemplar));
+      chunk.ascii('\n');
     }
-    const labels = braced(labelText);
-    return `${lines}${name}_sum${labels} ${atZero ? 0 : sum}\n${name}_count${labels} ${count}\n`;
+    chunk.bytes(sumHead);
+    chunk.number(atZero ? 0 : sum);
+    chunk.bytes(countHead);
+    chunk.number(count);
+    chunk.ascii('\n');
   };
 }
 
-/** The families as text, in chunks. Counts in series born after `zeroAfter` are written as 0. */
-export function* expose(families: Iterable<Family>, format: Format, zeroAfter = Infinity): Generator<string> {
-  let chunk = '';
+/** The families as text, in chunks of whole lines. Counts in series born after `zeroAfter` are written as 0. */
+export function* expose(families: Iterable<Family>, format: Format, zeroAfter = Infinity): Generator<Buffer> {
+  const chunk = new Chunk();
   for (const family of families) {
     const { name, help, kind } = family.definition;
-    const linesOf = kind === 'histogram' ? histogramLines(family, format) : valueLines(family);
-    chunk += header(name, help, kind, format);
+    const write = kind === 'histogram' ? histogramWriter(family, chunk, format) : valueWriter(family, chunk);
+    chunk.text(header(name, help, kind, format));
     // A copy, because a gauge that is reset between two chunks would be listed twice.
     for (const series of [...family.series.values()]) {
-      chunk += linesOf(series, kind !== 'gauge' && series.born > zeroAfter);
-      if (chunk.length >= CHUNK_LENGTH) {
-        yield chunk;
-        chunk = '';
-      }
+      write(series, kind !== 'gauge' && series.born > zeroAfter);
+      if (chunk.full) yield chunk.take();
     }
   }
-  yield chunk;
+  yield chunk.take();
 }

@@ -12,7 +12,7 @@ import { acceptsGzip, chooseFormat } from './negotiate.js';
 export type Handler = (request: IncomingMessage, response: ServerResponse) => void;
 
 /** Collects, then gives the metrics as text, in chunks. */
-export type Page = (format: Format, scraper: string | undefined) => Promise<Iterable<string>>;
+export type Page = (format: Format, scraper: string | undefined) => Promise<Iterable<string | Buffer>>;
 
 export function answer(response: ServerResponse, status: number, text: string, headers = {}): void {
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers }).end(`${text}\n`);
@@ -26,7 +26,7 @@ function bears(request: IncomingMessage, token: string): boolean {
 }
 
 /** Lets the app's own work run between chunks. */
-async function* paced(chunks: Iterable<string>, format: Format): AsyncGenerator<string> {
+async function* paced(chunks: Iterable<string | Buffer>, format: Format): AsyncGenerator<string | Buffer> {
   for (const chunk of chunks) {
     yield chunk;
     await nextTurn();

@@ -1,6 +1,7 @@
 import { formatLabels, toText } from '../store/labels.js';
 import type { PlainFamily, PlainSample } from '../store/plain.js';
-import { CHUNK_LENGTH, type Format, formatNumber, header } from './exposition.js';
+import { CHUNK_LENGTH } from './chunk.js';
+import { type Format, formatNumber, header } from './exposition.js';
 
 export function labelTextOf(labels: PlainSample['labels'] = {}, names = Object.keys(labels)): string {
   const values = names.map((name) => toText(labels[name]));

@@ -18,8 +18,8 @@ export interface Exemplar extends TraceIds {
 export abstract class Series {
   /** On the clock of `performance.now()`. */
   readonly born = performance.now();
-  /** The text that starts its lines, kept from one scrape to the next. */
-  head: string | undefined = undefined;
+  /** The bytes that start its lines, kept from one scrape to the next. */
+  heads: Buffer[] | undefined = undefined;
 
   constructor(
     readonly family: Family,
