@@ -48,7 +48,8 @@ export function sliceSelector(
 function sliceValue(plan: SloPlan, slo: TimeSlicesSlo): string {
   const slice = sliceSeconds(slo);
   const series = sliceSelector(plan, slo);
-  if (series) return `avg_over_time(${series}[${formatDuration(slice)}]) or ${series}`;
+  // A millisecond short, or Prometheus 2 would also take in the last sample of the slice before.
+  if (series) return `avg_over_time(${series}[${formatDuration(slice - 0.001)}]) or ${series}`;
   return withWindow(slo.query ?? '', formatDuration(Math.max(slice, SCRAPES_PER_RATE * plan.scrapeSeconds)));
 }
 

@@ -28,6 +28,8 @@ export async function startPrometheus(program: string) {
   writeFileSync(join(cwd, 'prometheus.yml'), '{}');
   // One long block keeps compaction from competing for the processor.
   const flags = [
+    '--config.file=prometheus.yml',
+    '--storage.tsdb.path=data',
     '--web.enable-remote-write-receiver',
     '--storage.tsdb.min-block-duration=4d',
     '--storage.tsdb.max-block-duration=4d',

@@ -23,9 +23,14 @@ export function lowestOfEach(values: Float64Array, count: number): number[] {
   });
 }
 
-/** The budget left over time, with a mark under the times of alerts. */
-export function budgetChart(budget: Float64Array, span: Span, episodes: readonly Episode[]): string[] {
-  const columns = lowestOfEach(budget, COLUMNS);
+/** The budget left since there was first data, with a mark under the times of alerts. */
+export function budgetChart(budget: Float64Array, whole: Span, episodes: readonly Episode[]): string[] {
+  const empty = Math.max(
+    0,
+    budget.findIndex((value) => !Number.isNaN(value)),
+  );
+  const span = { ...whole, start: whole.start + empty * whole.step };
+  const columns = lowestOfEach(budget.subarray(empty), COLUMNS);
   // A deep overdraft would flatten the part that matters.
   const bottom = Math.max(-1, Math.floor(Math.min(0, ...columns.filter((value) => value < 0))));
   const rows = Array.from({ length: ROWS }, (_, row) => {

@@ -10,7 +10,13 @@ export async function startPrometheus(context, args = []) {
   const program = needProgram(context, 'prometheus');
   const url = `http://127.0.0.1:${await freePort()}`;
   const cwd = scratchDir({ 'prometheus.yml': 'rule_files: [rules/*.yaml]' });
-  const flags = [`--web.listen-address=${new URL(url).host}`, '--web.enable-remote-write-receiver', ...args];
+  const flags = [
+    `--web.listen-address=${new URL(url).host}`,
+    '--config.file=prometheus.yml',
+    '--storage.tsdb.path=data',
+    '--web.enable-remote-write-receiver',
+    ...args,
+  ];
   const { stop, child } = await startProgram(program, flags, { cwd, readyUrl: `${url}/-/ready` });
   context.onTestFinished(() => stop());
   return { url, cwd, reload: () => child.kill('SIGHUP') };

@@ -1,6 +1,6 @@
 // Makes promtool's input series from a story of traffic, and keeps the true counts to compare with.
-const COUNT = 'http_server_request_duration_seconds_count';
-const BUCKET = 'http_server_request_duration_seconds_bucket';
+export const COUNT = 'http_server_request_duration_seconds_count';
+export const BUCKET = 'http_server_request_duration_seconds_bucket';
 
 export const HOUR = 60;
 export const DAY = 24 * HOUR;
