@@ -60,7 +60,7 @@ const parts = {
       script: 'scrape',
       contenders: CLIENTS,
       heats: 2,
-      warmUps: 2,
+      warmUps: 5,
       rounds: 4,
       measures,
     });
@@ -74,7 +74,7 @@ const parts = {
       express: 'express-prom-bundle',
       fastify: 'fastify-metrics',
     })) {
-      const plan = { heats: 5, warmUps: 10, rounds: 10, measures: asking('request') };
+      const plan = { heats: 5, warmUps: 10, rounds: 20, measures: asking('request') };
       const { request } = await race({
         script: 'request',
         contenders: ['bare', 'tidegauge', peer],

@@ -13,6 +13,7 @@ const REQUEST = Buffer.from('GET /hello/7 HTTP/1.1\r\nhost: bench\r\n\r\n');
 // microseconds a request. That strikes any contender by chance, so each keeps one.
 process.nextTick(() => Object.assign(globalThis, { keptTick: executionAsyncResource() }));
 
+// Each contender measures the runtime too.
 let handler;
 if (contender === 'tidegauge') {
   const { defineService, instrument } = await import('tidegauge');
@@ -25,7 +26,13 @@ if (contender === 'tidegauge') {
 async function expressServer(): Promise<Server> {
   const app = (await import('express')).default();
   if (contender === 'express-prom-bundle') {
-    app.use((await import('express-prom-bundle')).default({ includeMethod: true, includePath: true }));
+    app.use(
+      (await import('express-prom-bundle')).default({
+        includeMethod: true,
+        includePath: true,
+        promClient: { collectDefaultMetrics: {} },
+      }),
+    );
   }
   return createServer(app.get('/hello/:id', (_request, response) => void response.send('hello')));
 }
@@ -36,7 +43,7 @@ async function fastifyServer(): Promise<Server> {
     const plugin = (await import('fastify-metrics')).default;
     // Its summary is on by default, but the others keep a histogram only.
     const routeMetrics = { enabled: { histogram: true, summary: false } };
-    await app.register(plugin.default ?? plugin, { defaultMetrics: { enabled: false }, routeMetrics });
+    await app.register(plugin.default ?? plugin, { routeMetrics });
   }
   await app.get('/hello/:id', (_request, reply) => void reply.send('hello')).ready();
   return app.server;

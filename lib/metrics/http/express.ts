@@ -1,4 +1,4 @@
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { type IncomingMessage, ServerResponse } from 'node:http';
 import { type Exchange, exchangeOf } from './exchange.js';
 import { type MountLayer, mountTemplate } from './express-mount.js';
 
@@ -6,7 +6,7 @@ import { type MountLayer, mountTemplate } from './express-mount.js';
 // So the method by which its routers enter a layer is wrapped, once an app has been found.
 
 type Next = (error?: unknown) => void;
-type Request = IncomingMessage & { baseUrl?: string; app?: unknown };
+type Request = IncomingMessage & { baseUrl?: string };
 type Enter = (this: Layer, request: Request, response: ServerResponse, next: Next) => void;
 type Router = { stack?: unknown };
 
@@ -17,11 +17,8 @@ interface Layer extends MountLayer {
 
 const WRAPPED = Symbol.for('tidegauge.express');
 
-/** An app behind a plain listener is looked for during this many of a server's first requests. */
-const REQUESTS_WATCHED = 20;
-
 const templates = new WeakMap<Layer, ReturnType<typeof mountTemplate>>();
-const requestsSeen = new WeakMap<Server, number>();
+const adopted = new WeakSet<object>();
 
 function templateOf(layer: Layer) {
   let template = templates.get(layer);
@@ -84,32 +81,25 @@ function wrapRouter(router: Router | undefined): void {
   prototype[method] = enter;
 }
 
-/** Starts following the routes of `app`, if it is an Express app or router. */
-export function adoptExpress(app: unknown): boolean {
-  if (typeof app !== 'function' || !('handle' in app)) return false;
-  const { _router } = app as { _router?: Router };
+function adopt(app: unknown): void {
+  if (typeof app !== 'function' || adopted.has(app)) return;
+  const { _router, lazyrouter } = app as { _router?: Router; lazyrouter?: unknown };
   // Reading `router` throws in Express 4.
-  wrapRouter('lazyrouter' in app ? _router : ((app as { router?: Router }).router ?? (app as Router)));
-  return true;
+  wrapRouter(lazyrouter ? _router : (app as { router?: Router }).router);
+  adopted.add(app);
 }
 
-/** Finds the Express app behind a server before it routes its first request. */
-export function lookForExpress(server: Server, request: Request, response: ServerResponse): void {
-  const seen = requestsSeen.get(server) ?? 0;
-  if (seen >= REQUESTS_WATCHED) return;
-  requestsSeen.set(server, seen + 1);
-  if (server.listeners('request').some(adoptExpress)) return;
-  // Express sets `locals` after it has made the request its own, and before any route runs.
-  Object.defineProperty(response, 'locals', {
+/**
+ * Finds each Express app before it routes its first request, however it is served or bundled: Express sets
+ * `locals` on a response just after making it its own. Other servers never touch this, and pay nothing.
+ */
+export function followExpress(): void {
+  if ('locals' in ServerResponse.prototype) return;
+  Object.defineProperty(ServerResponse.prototype, 'locals', {
     configurable: true,
-    set(value) {
-      Object.defineProperty(response, 'locals', {
-        value,
-        configurable: true,
-        enumerable: true,
-        writable: true,
-      });
-      adoptExpress(request.app);
+    set(this: { app?: unknown }, value) {
+      Object.defineProperty(this, 'locals', { value, configurable: true, enumerable: true, writable: true });
+      adopt(this.app);
     },
   });
 }

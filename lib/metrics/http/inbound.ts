@@ -6,7 +6,7 @@ import type { Hooks } from '../seam.js';
 import type { GaugeSeries, HistogramSeries, TraceIds } from '../store/series.js';
 import { type Store, withBounds } from '../store/store.js';
 import { Exchange, exchangeOf } from './exchange.js';
-import { adoptExpress, lookForExpress } from './express.js';
+import { followExpress } from './express.js';
 import { followFastify } from './fastify.js';
 import { methodLabel } from './method.js';
 import { contain, subscribe } from './subscribe.js';
@@ -68,14 +68,12 @@ export function measureInbound(store: Store, hooks: Hooks, options: InboundOptio
     const hook = options.route;
     const route = exchange.named ?? (hook && guarded(() => hook(request, response))) ?? exchange.route;
     if (route) return route;
-    adoptExpress((request as { app?: unknown }).app);
     return mount && status !== 404 ? `${mount}/*` : UNMATCHED_ROUTE;
   }
 
   function start({ request, response, socket, server }: Start): void {
     if (ownServers.has(server) || options.ignores(request)) return;
     const exchange = exchangeOf(request) ?? new Exchange(request, response);
-    lookForExpress(server, request, response);
     const method = methodLabel(request.method);
     const observer = hooks.inbound;
     if (observer) exchange.observed = true;
@@ -105,6 +103,7 @@ export function measureInbound(store: Store, hooks: Hooks, options: InboundOptio
     if (socket._httpMessage) endWithSocket(socket, response, end);
   }
 
+  followExpress();
   const stops = [subscribe('http.server.request.start', store.warn, start), followFastify(store.warn)];
   return () => {
     for (const stop of stops) stop();
