@@ -1,0 +1,57 @@
+// CPU per request beside OpenTelemetry's Node SDK, and memory with a stalled receiver. Needs `npm run build`.
+import { startReceiver, startServer } from './apm/harness.js';
+
+const VARIANTS = {
+  bare: 'Express alone',
+  opentelemetry: 'OpenTelemetry SDK, http and express instrumentation',
+  metrics: 'Tidegauge, metrics only',
+  traces: 'Tidegauge, metrics and traces',
+  everything: 'Tidegauge, metrics, traces and a log line per request',
+};
+// Only every tenth request runs the export code, so it takes many to warm it up; a round fills one batch.
+const [WARM_UP, ROUNDS, PER_ROUND] = [50_000, 15, 5120];
+
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+
+async function compareCpu() {
+  const receiver = await startReceiver(false);
+  const names = Object.keys(VARIANTS);
+  const servers = await Promise.all(names.map((name) => startServer(name, receiver.url, 0.1)));
+  for (const server of servers) await server.load(WARM_UP);
+  // The variants take turns, so that a noisy moment falls on all of them.
+  const costs = names.map((): number[] => []);
+  // Each reading starts where the last ended, so that exports between two turns are counted.
+  const used = await Promise.all(servers.map(async (server) => (await server.read('cpu')).cpuMicroseconds));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, server] of servers.entries()) {
+      await server.load(PER_ROUND);
+      const { cpuMicroseconds } = await server.read('cpu');
+      costs[index]?.push((cpuMicroseconds - (used[index] ?? 0)) / PER_ROUND);
+      used[index] = cpuMicroseconds;
+    }
+  }
+  for (const server of servers) server.stop();
+  const [bare = 0, peer = 0] = costs.map(median);
+  console.log(`CPU per request at 10% sampling, Node ${process.version} (target: at most 0.5 of the peer's)`);
+  for (const [index, title] of Object.values(VARIANTS).entries()) {
+    const cost = median(costs[index] ?? []);
+    const added = `adds ${(cost - bare).toFixed(1).padStart(5)} µs, ${((cost - bare) / (peer - bare)).toFixed(2)}`;
+    console.log(`  ${title.padEnd(55)}${cost.toFixed(1).padStart(6)} µs  ${index > 0 ? added : ''}`);
+  }
+}
+
+async function watchMemory() {
+  const server = await startServer('everything', (await startReceiver(true)).url, 1);
+  console.log('Memory with the receiver stalled, every request sampled and logged (target: it levels off)');
+  for (let sent = 0; sent <= 200_000; sent += 40_000) {
+    if (sent > 0) await server.load(40_000);
+    const { liveBytes, rss } = await server.read('memory');
+    const [live, resident] = [liveBytes, rss].map((bytes) => (bytes / 1e6).toFixed(1).padStart(6));
+    console.log(`  ${String(sent).padStart(7)} requests: ${live} MB live, ${resident} MB resident`);
+  }
+  server.stop();
+}
+
+const [only] = process.argv.slice(2);
+if (only !== 'memory') await compareCpu();
+if (only !== 'cpu') await watchMemory();
