@@ -1,10 +1,9 @@
-import { SecurityGroup } from '@cdktf/provider-aws/lib/security-group/index.js';
-import { VpcSecurityGroupEgressRule } from '@cdktf/provider-aws/lib/vpc-security-group-egress-rule/index.js';
-import { VpcSecurityGroupIngressRule } from '@cdktf/provider-aws/lib/vpc-security-group-ingress-rule/index.js';
+import type { SecurityGroup } from '@cdktf/provider-aws/lib/security-group/index.js';
 import type { TerraformResource } from 'cdktf';
 import { Construct } from 'constructs';
 import { ANYWHERE } from './network.js';
 import type { Account } from './platform.js';
+import { aws } from './provider.js';
 import type { ComponentName } from './site.js';
 
 /** Every part of the stack is in `base` as well as in its own group; all of Tempo's are also in `tempo-ring`. */
@@ -37,14 +36,18 @@ export class Firewall {
     const name = `${this.#name}-${group}`;
     const made =
       this.#groups.get(group) ??
-      new SecurityGroup(this.#scope, group, { name, description: `Tidegauge: ${group}`, vpcId: this.#vpcId });
+      new aws.SecurityGroup(this.#scope, group, {
+        name,
+        description: `Tidegauge: ${group}`,
+        vpcId: this.#vpcId,
+      });
     this.#groups.set(group, made);
     return made.id;
   }
 
   /** Opens a port of `to` for `from`. */
   allow(from: Group, to: Group, port: number, protocol = 'tcp'): void {
-    const rule = new VpcSecurityGroupIngressRule(this.#scope, `${to}-${protocol}-${port}-from-${from}`, {
+    const rule = new aws.VpcSecurityGroupIngressRule(this.#scope, `${to}-${protocol}-${port}-from-${from}`, {
       securityGroupId: this.group(to),
       referencedSecurityGroupId: this.group(from),
       description: `From ${from}`,
@@ -54,7 +57,7 @@ export class Firewall {
   }
 
   allowRange(cidrIpv4: string, to: Group, port: number): void {
-    new VpcSecurityGroupIngressRule(this.#scope, `${to}-from-${cidrIpv4.replace(/\W/g, '-')}`, {
+    new aws.VpcSecurityGroupIngressRule(this.#scope, `${to}-from-${cidrIpv4.replace(/\W/g, '-')}`, {
       securityGroupId: this.group(to),
       cidrIpv4,
       description: 'From an allowed range',
@@ -64,7 +67,7 @@ export class Firewall {
 
   /** Lets `from` call out. */
   allowOut(from: Group, to: Group | 'anywhere', port: PortRange, protocol = 'tcp'): void {
-    const rule = new VpcSecurityGroupEgressRule(this.#scope, `${from}-${protocol}-${port}-to-${to}`, {
+    const rule = new aws.VpcSecurityGroupEgressRule(this.#scope, `${from}-${protocol}-${port}-to-${to}`, {
       securityGroupId: this.group(from),
       ...(to === 'anywhere' ? { cidrIpv4: ANYWHERE } : { referencedSecurityGroupId: this.group(to) }),
       description: `To ${to}`,

@@ -1,18 +1,9 @@
-import { DataAwsAvailabilityZones } from '@cdktf/provider-aws/lib/data-aws-availability-zones/index.js';
-import { DefaultSecurityGroup } from '@cdktf/provider-aws/lib/default-security-group/index.js';
-import { Eip } from '@cdktf/provider-aws/lib/eip/index.js';
-import { InternetGateway } from '@cdktf/provider-aws/lib/internet-gateway/index.js';
-import { NatGateway } from '@cdktf/provider-aws/lib/nat-gateway/index.js';
-import { Route } from '@cdktf/provider-aws/lib/route/index.js';
-import { RouteTable } from '@cdktf/provider-aws/lib/route-table/index.js';
-import { RouteTableAssociation } from '@cdktf/provider-aws/lib/route-table-association/index.js';
-import { Subnet } from '@cdktf/provider-aws/lib/subnet/index.js';
-import { Vpc } from '@cdktf/provider-aws/lib/vpc/index.js';
-import { VpcEndpoint } from '@cdktf/provider-aws/lib/vpc-endpoint/index.js';
+import type { RouteTable } from '@cdktf/provider-aws/lib/route-table/index.js';
 import { Fn, type ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import type { ExistingVpc, NewVpc } from '../config/schema/aws-options.js';
 import type { Account } from './platform.js';
+import { aws } from './provider.js';
 
 export const ANYWHERE = '0.0.0.0/0';
 export const ZONES = 3;
@@ -39,7 +30,7 @@ function existingNetwork({ id, privateSubnets, publicSubnets = {} }: ExistingVpc
 
 function firstZones(scope: Construct, count: number): string[] {
   const filter = [{ name: 'opt-in-status', values: ['opt-in-not-required'] }];
-  const { names } = new DataAwsAvailabilityZones(scope, 'zones', { filter });
+  const { names } = new aws.DataAwsAvailabilityZones(scope, 'zones', { filter });
   return Array.from({ length: count }, (_, index) => Fn.element(names, index));
 }
 
@@ -51,31 +42,31 @@ function newNetwork(
   const scope = new Construct(parent, 'network');
   const count = multiZone ? ZONES : 2;
   const zones = given?.slice(0, count) ?? firstZones(scope, count);
-  const { id: vpcId } = new Vpc(scope, 'vpc', {
+  const { id: vpcId } = new aws.Vpc(scope, 'vpc', {
     cidrBlock: cidr,
     enableDnsHostnames: true,
     enableDnsSupport: true,
     tags: { Name: name },
   });
   // Stated with no rules, it loses those that AWS gave it.
-  new DefaultSecurityGroup(scope, 'default', { vpcId });
+  new aws.DefaultSecurityGroup(scope, 'default', { vpcId });
 
   const routes: ITerraformDependable[] = [];
   function subnet(id: string, availabilityZone: string, cidrBlock: string, table: RouteTable): string {
-    const { id: subnetId } = new Subnet(scope, id, {
+    const { id: subnetId } = new aws.Subnet(scope, id, {
       vpcId,
       availabilityZone,
       cidrBlock,
       tags: { Name: `${name}-${id}` },
     });
-    routes.push(new RouteTableAssociation(scope, `${id}-routing`, { subnetId, routeTableId: table.id }));
+    routes.push(new aws.RouteTableAssociation(scope, `${id}-routing`, { subnetId, routeTableId: table.id }));
     return subnetId;
   }
 
-  const internet = new InternetGateway(scope, 'internet', { vpcId });
-  const publicTable = new RouteTable(scope, 'public', { vpcId });
+  const internet = new aws.InternetGateway(scope, 'internet', { vpcId });
+  const publicTable = new aws.RouteTable(scope, 'public', { vpcId });
   routes.push(
-    new Route(scope, 'public-out', {
+    new aws.Route(scope, 'public-out', {
       routeTableId: publicTable.id,
       destinationCidrBlock: ANYWHERE,
       gatewayId: internet.id,
@@ -86,8 +77,8 @@ function newNetwork(
     subnet(`public-${index}`, zone, Fn.cidrsubnet(cidr, 4, 12 + index), publicTable),
   );
   const gateways = publicSubnets.slice(0, multiZone ? ZONES : 1).map((subnetId, index) => {
-    const address = new Eip(scope, `nat-${index}-address`, { domain: 'vpc' });
-    return new NatGateway(scope, `nat-${index}`, {
+    const address = new aws.Eip(scope, `nat-${index}-address`, { domain: 'vpc' });
+    return new aws.NatGateway(scope, `nat-${index}`, {
       subnetId,
       allocationId: address.id,
       dependsOn: [internet],
@@ -96,10 +87,10 @@ function newNetwork(
 
   const routeTableIds: string[] = [];
   const privateSubnets = zones.map((zone, index) => {
-    const table = new RouteTable(scope, `private-${index}-table`, { vpcId });
+    const table = new aws.RouteTable(scope, `private-${index}-table`, { vpcId });
     const natGatewayId = gateways[index % gateways.length]?.id;
     routes.push(
-      new Route(scope, `private-${index}-out`, {
+      new aws.Route(scope, `private-${index}-out`, {
         routeTableId: table.id,
         destinationCidrBlock: ANYWHERE,
         natGatewayId,
@@ -110,7 +101,7 @@ function newNetwork(
   });
   // Free, and keeps logs and traces off the metered NAT gateway.
   routes.push(
-    new VpcEndpoint(scope, 's3', { vpcId, serviceName: `com.amazonaws.${region}.s3`, routeTableIds }),
+    new aws.VpcEndpoint(scope, 's3', { vpcId, serviceName: `com.amazonaws.${region}.s3`, routeTableIds }),
   );
   return { vpcId, hostZone: zones[0] as string, privateSubnets, publicSubnets, routes };
 }

@@ -1,8 +1,5 @@
-import { DataAwsCallerIdentity } from '@cdktf/provider-aws/lib/data-aws-caller-identity/index.js';
-import { EcsCluster } from '@cdktf/provider-aws/lib/ecs-cluster/index.js';
-import { S3Bucket } from '@cdktf/provider-aws/lib/s3-bucket/index.js';
-import { S3BucketPublicAccessBlock } from '@cdktf/provider-aws/lib/s3-bucket-public-access-block/index.js';
-import { ServiceDiscoveryPrivateDnsNamespace } from '@cdktf/provider-aws/lib/service-discovery-private-dns-namespace/index.js';
+import type { EcsCluster } from '@cdktf/provider-aws/lib/ecs-cluster/index.js';
+import type { S3Bucket } from '@cdktf/provider-aws/lib/s3-bucket/index.js';
 import type { ITerraformDependable } from 'cdktf';
 import type { Construct } from 'constructs';
 import type { AwsSettings } from '../config/aws-settings.js';
@@ -14,6 +11,7 @@ import { addVolume } from './data/volume.js';
 import { Firewall } from './firewall.js';
 import { addHost } from './host/host.js';
 import { addNetwork, type Network } from './network.js';
+import { aws } from './provider.js';
 import { domainName } from './site.js';
 import { Watch } from './watch.js';
 
@@ -49,8 +47,11 @@ export interface Platform extends Inputs, Account {
 function addConfigBucket(account: Account): S3Bucket {
   const { scope } = account;
   // It holds only what the next synth makes again.
-  const bucket = new S3Bucket(scope, 'config', { bucket: bucketName(account, 'config'), forceDestroy: true });
-  const block = new S3BucketPublicAccessBlock(scope, 'config-private', {
+  const bucket = new aws.S3Bucket(scope, 'config', {
+    bucket: bucketName(account, 'config'),
+    forceDestroy: true,
+  });
+  const block = new aws.S3BucketPublicAccessBlock(scope, 'config-private', {
     bucket: bucket.id,
     blockPublicAcls: true,
     blockPublicPolicy: true,
@@ -63,7 +64,7 @@ function addConfigBucket(account: Account): S3Bucket {
 
 export function createPlatform(scope: Construct, inputs: Inputs): Platform {
   const { settings } = inputs;
-  const { accountId } = new DataAwsCallerIdentity(scope, 'account');
+  const { accountId } = new aws.DataAwsCallerIdentity(scope, 'account');
   const account: Account = {
     scope,
     settings,
@@ -75,8 +76,8 @@ export function createPlatform(scope: Construct, inputs: Inputs): Platform {
   const network = addNetwork(account);
   const firewall = new Firewall(account, network.vpcId);
   const watch = new Watch(account);
-  const cluster = new EcsCluster(scope, 'cluster', { name: settings.name });
-  const namespace = new ServiceDiscoveryPrivateDnsNamespace(scope, 'names', {
+  const cluster = new aws.EcsCluster(scope, 'cluster', { name: settings.name });
+  const namespace = new aws.ServiceDiscoveryPrivateDnsNamespace(scope, 'names', {
     name: domainName(settings),
     vpc: network.vpcId,
   });

@@ -1,8 +1,7 @@
-import { IamRole } from '@cdktf/provider-aws/lib/iam-role/index.js';
-import { IamRolePolicy } from '@cdktf/provider-aws/lib/iam-role-policy/index.js';
 import type { Construct } from 'constructs';
 import { terraformJson } from './json.js';
 import type { Account } from './platform.js';
+import { aws } from './provider.js';
 
 export interface Statement {
   readonly Effect?: 'Allow' | 'Deny';
@@ -64,7 +63,7 @@ export function addRole(
 ) {
   const Condition =
     service === 'ecs-tasks' ? { StringEquals: { 'aws:SourceAccount': accountId } } : undefined;
-  const role = new IamRole(scope, id, {
+  const role = new aws.IamRole(scope, id, {
     // Roles belong to the account, not to a region.
     name: `${settings.name}-${settings.region}-${name}`,
     assumeRolePolicy: policy([
@@ -73,7 +72,7 @@ export function addRole(
   });
   return {
     role,
-    policy: new IamRolePolicy(scope, `${id}-policy`, {
+    policy: new aws.IamRolePolicy(scope, `${id}-policy`, {
       role: role.name,
       name: 'tidegauge',
       policy: policy(statements),

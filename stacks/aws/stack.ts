@@ -16,8 +16,6 @@ export class AwsStack extends TerraformStack {
     if (!config.aws) throw new TypeError('The config has no `aws`.');
     const { name, region, state } = awsSettings(config.aws);
     new AwsProvider(this, 'provider', { region });
-    // For write-only arguments and S3's own state lock.
-    this.addOverride('terraform.required_version', '>= 1.11');
     if (state) {
       const key = state.key ?? `tidegauge/${region}/${name}.tfstate`;
       const backend = new S3Backend(this, {

@@ -1,13 +1,8 @@
-import {
-  CloudwatchMetricAlarm,
-  type CloudwatchMetricAlarmConfig,
-} from '@cdktf/provider-aws/lib/cloudwatch-metric-alarm/index.js';
-import { KmsKey } from '@cdktf/provider-aws/lib/kms-key/index.js';
-import { SnsTopic } from '@cdktf/provider-aws/lib/sns-topic/index.js';
-import { SnsTopicSubscription } from '@cdktf/provider-aws/lib/sns-topic-subscription/index.js';
+import type { CloudwatchMetricAlarmConfig } from '@cdktf/provider-aws/lib/cloudwatch-metric-alarm/index.js';
 import { Construct } from 'constructs';
 import { contentHash } from '../config/bundle.js';
 import type { Account } from './platform.js';
+import { aws } from './provider.js';
 import { policy } from './roles.js';
 
 /** A topic to which an AWS service publishes. Services cannot use the key that AWS manages for SNS. */
@@ -17,7 +12,7 @@ export function addEncryptedTopic(
   name: string,
   publisher: string,
 ) {
-  const key = new KmsKey(scope, 'key', {
+  const key = new aws.KmsKey(scope, 'key', {
     description: `Encrypts the topic ${settings.name}-${name}`,
     enableKeyRotation: true,
     deletionWindowInDays: 7,
@@ -34,7 +29,7 @@ export function addEncryptedTopic(
       },
     ]),
   });
-  return new SnsTopic(scope, 'topic', { name: `${settings.name}-${name}`, kmsMasterKeyId: key.arn });
+  return new aws.SnsTopic(scope, 'topic', { name: `${settings.name}-${name}`, kmsMasterKeyId: key.arn });
 }
 
 type Alarm = Omit<CloudwatchMetricAlarmConfig, 'alarmName' | 'evaluationPeriods'>;
@@ -51,7 +46,7 @@ export class Watch {
     this.#scope = new Construct(account.scope, 'watch');
     this.topicArn = alarms?.topic ?? addEncryptedTopic(account, this.#scope, 'alarms', 'cloudwatch').arn;
     for (const endpoint of new Set(alarms?.emails)) {
-      new SnsTopicSubscription(this.#scope, `email-${contentHash(endpoint)}`, {
+      new aws.SnsTopicSubscription(this.#scope, `email-${contentHash(endpoint)}`, {
         topicArn: this.topicArn,
         protocol: 'email',
         endpoint,
@@ -61,7 +56,7 @@ export class Watch {
 
   /** Fires after five bad minutes, which a deployment stays under. Silence counts as bad, unless stated. */
   alarm(id: string, alarm: Alarm): void {
-    new CloudwatchMetricAlarm(this.#scope, id, {
+    new aws.CloudwatchMetricAlarm(this.#scope, id, {
       alarmName: `${this.#name}-${id}`,
       period: 60,
       evaluationPeriods: 5,

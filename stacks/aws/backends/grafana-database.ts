@@ -1,10 +1,9 @@
-import { DbInstance } from '@cdktf/provider-aws/lib/db-instance/index.js';
-import { DbSubnetGroup } from '@cdktf/provider-aws/lib/db-subnet-group/index.js';
 import { TerraformStack } from 'cdktf';
 import { Construct } from 'constructs';
 import type { AwsSettings } from '../../config/aws-settings.js';
 import { addGeneratedSecret } from '../data/secret.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 
 /** PostgreSQL in two zones, for what Grafana's replicas share: users, sessions and hand-made dashboards. */
 export function addGrafanaDatabase(
@@ -16,9 +15,9 @@ export function addGrafanaDatabase(
   const name = `${settings.name}-grafana`;
   // A password that RDS manages would change every week under the running tasks.
   const password = addGeneratedSecret(platform, 'grafana-database');
-  const subnets = new DbSubnetGroup(scope, 'subnets', { name, subnetIds: network.privateSubnets });
+  const subnets = new aws.DbSubnetGroup(scope, 'subnets', { name, subnetIds: network.privateSubnets });
   const group = firewall.group('database');
-  const database = new DbInstance(scope, 'instance', {
+  const database = new aws.DbInstance(scope, 'instance', {
     identifier: name,
     engine: 'postgres',
     engineVersion: '17',

@@ -1,11 +1,7 @@
-import { Lb } from '@cdktf/provider-aws/lib/lb/index.js';
-import { LbListener } from '@cdktf/provider-aws/lib/lb-listener/index.js';
-import { LbListenerRule } from '@cdktf/provider-aws/lib/lb-listener-rule/index.js';
-import { LbTargetGroup } from '@cdktf/provider-aws/lib/lb-target-group/index.js';
-import { Route53Record } from '@cdktf/provider-aws/lib/route53-record/index.js';
 import { Construct } from 'constructs';
 import type { PublicGrafana } from '../../config/schema/aws-options.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { PORTS } from '../site.js';
 
 /** Grafana signs people in itself. The load balancer could, but would have the client's secret in the state. */
@@ -39,7 +35,7 @@ export function addPublicGrafana(
   const { network, firewall } = platform;
   const scope = new Construct(platform.scope, 'public');
   const name = `${platform.settings.name}-grafana`;
-  const balancer = new Lb(scope, 'balancer', {
+  const balancer = new aws.Lb(scope, 'balancer', {
     name,
     loadBalancerType: 'application',
     subnets: network.publicSubnets,
@@ -48,7 +44,7 @@ export function addPublicGrafana(
     idleTimeout: 120,
     dependsOn: [...network.routes],
   });
-  const targets = new LbTargetGroup(scope, 'targets', {
+  const targets = new aws.LbTargetGroup(scope, 'targets', {
     name,
     vpcId: network.vpcId,
     targetType: 'ip',
@@ -57,7 +53,7 @@ export function addPublicGrafana(
     deregistrationDelay: '10',
     healthCheck: { path: '/api/health', interval: 10, healthyThreshold: 2 },
   });
-  const listener = new LbListener(scope, 'https', {
+  const listener = new aws.LbListener(scope, 'https', {
     loadBalancerArn: balancer.arn,
     protocol: 'HTTPS',
     port: 443,
@@ -66,7 +62,7 @@ export function addPublicGrafana(
     defaultAction: [{ type: 'forward', targetGroupArn: targets.arn }],
   });
   // Grafana serves its own metrics to anyone, for Prometheus.
-  new LbListenerRule(scope, 'no-metrics', {
+  new aws.LbListenerRule(scope, 'no-metrics', {
     listenerArn: listener.arn,
     priority: 1,
     condition: [{ pathPattern: { values: ['/metrics', '/metrics/*'] } }],
@@ -74,7 +70,7 @@ export function addPublicGrafana(
   });
   if (hostedZone) {
     const alias = { name: balancer.dnsName, zoneId: balancer.zoneId, evaluateTargetHealth: false };
-    new Route53Record(scope, 'record', { zoneId: hostedZone, name: domain, type: 'A', alias });
+    new aws.Route53Record(scope, 'record', { zoneId: hostedZone, name: domain, type: 'A', alias });
   }
   const clientSecret = oidc?.clientSecret.secretsManager;
   return {

@@ -1,13 +1,9 @@
-import { DataAwsMskBrokerNodes } from '@cdktf/provider-aws/lib/data-aws-msk-broker-nodes/index.js';
-import { MskCluster } from '@cdktf/provider-aws/lib/msk-cluster/index.js';
-import { MskConfiguration } from '@cdktf/provider-aws/lib/msk-configuration/index.js';
-import { ServiceDiscoveryInstance } from '@cdktf/provider-aws/lib/service-discovery-instance/index.js';
-import { ServiceDiscoveryService } from '@cdktf/provider-aws/lib/service-discovery-service/index.js';
 import type { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import type { AwsSettings } from '../../config/aws-settings.js';
 import { ZONES } from '../network.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { hostName, PORTS } from '../site.js';
 import { addLogGroup } from '../tasks/component.js';
 
@@ -34,13 +30,13 @@ export function addKafka(
   if (kafka) return { address: kafka.address, topic, ready: [] };
 
   const scope = new Construct(platform.scope, 'kafka');
-  const configuration = new MskConfiguration(scope, 'settings', {
+  const configuration = new aws.MskConfiguration(scope, 'settings', {
     name: settings.name,
     serverProperties: Object.entries(BROKER_SETTINGS)
       .map(([key, value]) => `${key}=${value}\n`)
       .join(''),
   });
-  const cluster = new MskCluster(scope, 'cluster', {
+  const cluster = new aws.MskCluster(scope, 'cluster', {
     clusterName: settings.name,
     kafkaVersion: '3.9.x',
     numberOfBrokerNodes: ZONES,
@@ -71,14 +67,14 @@ export function addKafka(
   });
 
   // Tempo takes one address to start from, so one name leads to all the brokers.
-  const name = new ServiceDiscoveryService(scope, 'name', {
+  const name = new aws.ServiceDiscoveryService(scope, 'name', {
     name: 'kafka',
     dnsConfig: { namespaceId, routingPolicy: 'MULTIVALUE', dnsRecords: [{ type: 'A', ttl: 60 }] },
   });
-  const { nodeInfoList } = new DataAwsMskBrokerNodes(scope, 'brokers', { clusterArn: cluster.arn });
+  const { nodeInfoList } = new aws.DataAwsMskBrokerNodes(scope, 'brokers', { clusterArn: cluster.arn });
   const ready = Array.from({ length: ZONES }, (_, index) => {
     const attributes = { AWS_INSTANCE_IPV4: nodeInfoList.get(index).clientVpcIpAddress };
-    return new ServiceDiscoveryInstance(scope, `broker-${index}`, {
+    return new aws.ServiceDiscoveryInstance(scope, `broker-${index}`, {
       serviceId: name.id,
       instanceId: `broker-${index}`,
       attributes,

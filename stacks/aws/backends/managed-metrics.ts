@@ -1,10 +1,8 @@
-import { DataAwsPrometheusWorkspaces } from '@cdktf/provider-aws/lib/data-aws-prometheus-workspaces/index.js';
-import { PrometheusRuleGroupNamespace } from '@cdktf/provider-aws/lib/prometheus-rule-group-namespace/index.js';
-import { PrometheusWorkspaceConfiguration } from '@cdktf/provider-aws/lib/prometheus-workspace-configuration/index.js';
 import { Fn, type ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { addKept, attribute } from '../data/kept.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { addAsset } from '../tasks/files.js';
 import { DAY, ruleNamespaces } from './managed-rules.js';
 import { addRelay } from './relay.js';
@@ -26,21 +24,21 @@ export function addManagedMetrics(platform: Platform): Workspace {
     type: 'AWS::APS::Workspace',
     properties: { Alias: alias },
     find: ({ scope, id: step, dependsOn }) =>
-      `data.${attribute(new DataAwsPrometheusWorkspaces(scope, step, { aliasPrefix: alias, dependsOn }), 'workspace_ids')}`,
+      `data.${attribute(new aws.DataAwsPrometheusWorkspaces(scope, step, { aliasPrefix: alias, dependsOn }), 'workspace_ids')}`,
     erase: (workspaceId) => [`amp delete-workspace --workspace-id ${workspaceId}`],
   });
   const workspace = { id, arn: platform.arn('aps', `workspace/${id}`), ready };
 
   const scope = new Construct(platform.scope, 'metrics');
   const inWorkspace = { workspaceId: id, dependsOn: ready };
-  new PrometheusWorkspaceConfiguration(scope, 'retention', {
+  new aws.PrometheusWorkspaceConfiguration(scope, 'retention', {
     ...inWorkspace,
     retentionPeriodInDays: Math.ceil(config.retentionSeconds.metrics / DAY),
   });
   const rules = new Construct(scope, 'rules');
   for (const { name, yaml } of ruleNamespaces(config, site, bundle)) {
     const file = new Construct(rules, name);
-    new PrometheusRuleGroupNamespace(file, 'namespace', {
+    new aws.PrometheusRuleGroupNamespace(file, 'namespace', {
       ...inWorkspace,
       name,
       data: Fn.file(addAsset(file, 'yaml', yaml).path),

@@ -1,12 +1,8 @@
-import { LambdaFunction } from '@cdktf/provider-aws/lib/lambda-function/index.js';
-import { LambdaFunctionEventInvokeConfig } from '@cdktf/provider-aws/lib/lambda-function-event-invoke-config/index.js';
-import { LambdaPermission } from '@cdktf/provider-aws/lib/lambda-permission/index.js';
-import { PrometheusAlertManagerDefinition } from '@cdktf/provider-aws/lib/prometheus-alert-manager-definition/index.js';
-import { SnsTopicPolicy } from '@cdktf/provider-aws/lib/sns-topic-policy/index.js';
-import { SnsTopicSubscription } from '@cdktf/provider-aws/lib/sns-topic-subscription/index.js';
+import type { LambdaFunction } from '@cdktf/provider-aws/lib/lambda-function/index.js';
 import { Construct } from 'constructs';
 import { strToU8, zipSync } from 'fflate';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { addRole, policy, writingLogs } from '../roles.js';
 import { addLogGroup } from '../tasks/component.js';
 import { addAsset } from '../tasks/files.js';
@@ -45,7 +41,7 @@ function addFunction(platform: Platform, scope: Construct): LambdaFunction {
     { 'index.mjs': [strToU8(RELAY_CODE), { os: 3, attrs: 0o644 << 16 }] },
     { mtime: new Date(2020, 0, 1) },
   );
-  const relay = new LambdaFunction(scope, 'function', {
+  const relay = new aws.LambdaFunction(scope, 'function', {
     functionName,
     role: role.role.arn,
     runtime: 'nodejs24.x',
@@ -63,7 +59,7 @@ function addFunction(platform: Platform, scope: Construct): LambdaFunction {
     dependsOn: [role.policy],
   });
   // The workspace repeats itself. A late retry could bring back an alert that has since resolved.
-  new LambdaFunctionEventInvokeConfig(scope, 'no-retries', {
+  new aws.LambdaFunctionEventInvokeConfig(scope, 'no-retries', {
     functionName: relay.functionName,
     maximumRetryAttempts: 0,
     maximumEventAgeInSeconds: 60,
@@ -79,7 +75,7 @@ export function addRelay(platform: Platform, workspace: Workspace): void {
   const { settings, watch, accountId } = platform;
   const scope = new Construct(platform.scope, 'relay');
   const topic = addEncryptedTopic(platform, scope, 'relay', 'aps');
-  const publishing = new SnsTopicPolicy(scope, 'publishers', {
+  const publishing = new aws.SnsTopicPolicy(scope, 'publishers', {
     arn: topic.arn,
     policy: policy([
       {
@@ -93,20 +89,20 @@ export function addRelay(platform: Platform, workspace: Workspace): void {
       },
     ]),
   });
-  new PrometheusAlertManagerDefinition(scope, 'forwarding', {
+  new aws.PrometheusAlertManagerDefinition(scope, 'forwarding', {
     workspaceId: workspace.id,
     definition: forwardingDefinition(topic.arn, settings.region),
     dependsOn: [publishing, ...workspace.ready],
   });
 
   const relay = addFunction(platform, scope);
-  const permission = new LambdaPermission(scope, 'callers', {
+  const permission = new aws.LambdaPermission(scope, 'callers', {
     functionName: relay.functionName,
     action: 'lambda:InvokeFunction',
     principal: 'sns.amazonaws.com',
     sourceArn: topic.arn,
   });
-  new SnsTopicSubscription(scope, 'subscription', {
+  new aws.SnsTopicSubscription(scope, 'subscription', {
     topicArn: topic.arn,
     protocol: 'lambda',
     endpoint: relay.arn,

@@ -90,6 +90,8 @@ export function addTempo(platform: Platform): void {
         return { id, fargate, bundle: renderTempoPart(config, site, part) };
       }),
       statements: actions && bucket.access(actions),
+      // A frontend is ready only once a querier has found it, and DNS lists it only once it is healthy.
+      healthPath: name === 'tempo' ? '/api/echo' : undefined,
       extraGroups: ['tempo-ring'],
       dependsOn,
     });

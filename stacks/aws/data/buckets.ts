@@ -1,8 +1,7 @@
-import { DataAwsResourcegroupstaggingapiResources } from '@cdktf/provider-aws/lib/data-aws-resourcegroupstaggingapi-resources/index.js';
-import { S3BucketPolicy } from '@cdktf/provider-aws/lib/s3-bucket-policy/index.js';
 import type { ITerraformDependable } from 'cdktf';
 import type { Construct } from 'constructs';
 import type { Account } from '../platform.js';
+import { aws } from '../provider.js';
 import { policy, type Statement } from '../roles.js';
 import { addKept, attribute, DATA_TAG } from './kept.js';
 
@@ -16,7 +15,7 @@ export function requireTls(
   { bucket, arn, dependsOn }: { bucket: string; arn: string; dependsOn: ITerraformDependable[] },
 ) {
   const Condition = { Bool: { 'aws:SecureTransport': 'false' } };
-  return new S3BucketPolicy(scope, id, {
+  return new aws.S3BucketPolicy(scope, id, {
     bucket,
     policy: policy([
       { Effect: 'Deny', Principal: '*', Action: 's3:*', Resource: [arn, `${arn}/*`], Condition },
@@ -48,7 +47,7 @@ export function addDataBucket(account: Account, use: 'logs' | 'traces') {
     },
     id: () => name,
     find({ scope, id, tag }) {
-      const found = new DataAwsResourcegroupstaggingapiResources(scope, id, {
+      const found = new aws.DataAwsResourcegroupstaggingapiResources(scope, id, {
         resourceTypeFilters: ['s3'],
         tagFilter: [{ key: DATA_TAG, values: [tag] }],
       });

@@ -1,8 +1,8 @@
-import { CloudformationStack } from '@cdktf/provider-aws/lib/cloudformation-stack/index.js';
 import { DataResource, type ITerraformDependable, TerraformLocal } from 'cdktf';
 import { Construct } from 'constructs';
 import { terraformJson } from '../json.js';
 import type { Account } from '../platform.js';
+import { aws } from '../provider.js';
 
 /** Its value is `<stack>/<what>`. A later deploy finds the resource by it. */
 export const DATA_TAG = 'tidegauge:data';
@@ -50,7 +50,7 @@ export function addKept({ scope: parent, settings, tags }: Account, id: string, 
     Value,
   }));
 
-  const stack = new CloudformationStack(scope, 'stack', {
+  const stack = new aws.CloudformationStack(scope, 'stack', {
     name: `${settings.name}-${identity}`,
     parameters: { Existed: `\${tostring(${exists})}` },
     templateBody: terraformJson({

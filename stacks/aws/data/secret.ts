@@ -1,6 +1,5 @@
-import { DataAwsSecretsmanagerSecret } from '@cdktf/provider-aws/lib/data-aws-secretsmanager-secret/index.js';
-import { DataAwsSecretsmanagerSecrets } from '@cdktf/provider-aws/lib/data-aws-secretsmanager-secrets/index.js';
 import type { Account } from '../platform.js';
+import { aws } from '../provider.js';
 import { addKept, attribute } from './kept.js';
 
 /** A secret that AWS generates, so Terraform never sees it. It is kept, as the data that it unlocks is. */
@@ -11,13 +10,13 @@ export function addGeneratedSecret(account: Account, id: string) {
     properties: { Name: name, GenerateSecretString: { PasswordLength: 40, ExcludePunctuation: true } },
     find({ scope, id: step, dependsOn }) {
       const filter = [{ name: 'name', values: [name] }];
-      const found = new DataAwsSecretsmanagerSecrets(scope, step, { filter, dependsOn });
+      const found = new aws.DataAwsSecretsmanagerSecrets(scope, step, { filter, dependsOn });
       // The filter matches by prefix; an ARN ends in six random characters.
       return `[for arn in data.${attribute(found, 'arns')} : arn if length(regexall(":secret:${name}-.{6}$", arn)) > 0]`;
     },
     // The list of secrets can lag by minutes.
     id: ({ scope, id: step, dependsOn }) =>
-      new DataAwsSecretsmanagerSecret(scope, step, { name, dependsOn }).arn,
+      new aws.DataAwsSecretsmanagerSecret(scope, step, { name, dependsOn }).arn,
     erase: (secret) => [`secretsmanager delete-secret --secret-id ${secret} --force-delete-without-recovery`],
   });
   return { name, arn, ready };

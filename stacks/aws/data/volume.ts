@@ -1,7 +1,6 @@
-import { DataAwsEbsVolumes } from '@cdktf/provider-aws/lib/data-aws-ebs-volumes/index.js';
-import { DlmLifecyclePolicy } from '@cdktf/provider-aws/lib/dlm-lifecycle-policy/index.js';
 import type { Construct } from 'constructs';
 import type { Account } from '../platform.js';
+import { aws } from '../provider.js';
 import { addRole } from '../roles.js';
 import { addKept, attribute, DATA_TAG } from './kept.js';
 
@@ -19,7 +18,7 @@ function addSnapshots(account: Account, scope: Construct, tag: string): void {
       { Action: 'ec2:DeleteSnapshot', Resource: snapshots, Condition: ours },
     ],
   });
-  new DlmLifecyclePolicy(scope, 'snapshots', {
+  new aws.DlmLifecyclePolicy(scope, 'snapshots', {
     description: `Daily snapshots of ${name}`,
     executionRoleArn: role.arn,
     policyDetails: {
@@ -56,13 +55,13 @@ export function addVolume(account: Account, zone: string) {
       SnapshotId: restoreFrom,
     },
     find: ({ scope, id, tag, dependsOn }) =>
-      `data.${attribute(new DataAwsEbsVolumes(scope, id, { tags: { [DATA_TAG]: tag }, dependsOn }), 'ids')}`,
+      `data.${attribute(new aws.DataAwsEbsVolumes(scope, id, { tags: { [DATA_TAG]: tag }, dependsOn }), 'ids')}`,
     erase: (id) => [`ec2 wait volume-available --volume-ids ${id}`, `ec2 delete-volume --volume-id ${id}`],
   });
   if (!needsHost) return volume;
 
   // CloudFormation changes only a volume that it made itself, so one that was taken up again is checked.
-  const fitting = new DataAwsEbsVolumes(volume.scope, 'fitting', {
+  const fitting = new aws.DataAwsEbsVolumes(volume.scope, 'fitting', {
     tags: { [DATA_TAG]: volume.tag },
     filter: [
       { name: 'availability-zone', values: [zone] },

@@ -1,7 +1,5 @@
-import { AutoscalingGroup } from '@cdktf/provider-aws/lib/autoscaling-group/index.js';
+import type { AutoscalingGroup } from '@cdktf/provider-aws/lib/autoscaling-group/index.js';
 import type { EcsCluster } from '@cdktf/provider-aws/lib/ecs-cluster/index.js';
-import { IamInstanceProfile } from '@cdktf/provider-aws/lib/iam-instance-profile/index.js';
-import { LaunchTemplate } from '@cdktf/provider-aws/lib/launch-template/index.js';
 import { Token } from 'cdktf';
 import { Construct } from 'constructs';
 import { describeHostType } from '../../config/schema/aws-values.js';
@@ -10,6 +8,7 @@ import type { Volume } from '../data/volume.js';
 import type { Firewall } from '../firewall.js';
 import type { Network } from '../network.js';
 import type { Account } from '../platform.js';
+import { aws } from '../provider.js';
 import { addRole, SESSION_CHANNELS, type Statement } from '../roles.js';
 import type { Watch } from '../watch.js';
 import { bootScript, DISK_METRIC, FORMATTED_TAG } from './scripts.js';
@@ -90,9 +89,9 @@ export function addHost(account: Account, surroundings: Surroundings): Autoscali
     service: 'ec2',
     statements: hostStatements(account, surroundings),
   });
-  const profile = new IamInstanceProfile(scope, 'profile', { name: role.name, role: role.name });
+  const profile = new aws.IamInstanceProfile(scope, 'profile', { name: role.name, role: role.name });
   const tags = { ...account.tags, Name: hostTagName(name) };
-  const template = new LaunchTemplate(scope, 'template', {
+  const template = new aws.LaunchTemplate(scope, 'template', {
     name: hostTagName(name),
     imageId: host.ami ?? newestImage(host.instanceType),
     instanceType: host.instanceType,
@@ -113,7 +112,7 @@ export function addHost(account: Account, surroundings: Surroundings): Autoscali
     userData: Buffer.from(bootScript({ name, region, volumeTag: volume.tag })).toString('base64'),
     tagSpecifications: ['instance', 'volume'].map((resourceType) => ({ resourceType, tags })),
   });
-  const group = new AutoscalingGroup(scope, 'group', {
+  const group = new aws.AutoscalingGroup(scope, 'group', {
     name: hostTagName(name),
     minSize: 1,
     maxSize: 1,

@@ -1,9 +1,8 @@
-import { CloudwatchLogGroup } from '@cdktf/provider-aws/lib/cloudwatch-log-group/index.js';
-import { ServiceDiscoveryService } from '@cdktf/provider-aws/lib/service-discovery-service/index.js';
 import type { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import type { Group } from '../firewall.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { addRole, SESSION_CHANNELS, type Statement, usingKeysFor, writingLogs } from '../roles.js';
 import type { ComponentName } from '../site.js';
 import { secretArns, type TaskContents } from './containers.js';
@@ -23,7 +22,7 @@ export interface Component extends TaskContents {
 }
 
 export function addLogGroup({ settings }: Platform, scope: Construct, name: string) {
-  return new CloudwatchLogGroup(scope, 'log', {
+  return new aws.CloudwatchLogGroup(scope, 'log', {
     name: `/tidegauge/${settings.name}/${name}`,
     retentionInDays: 30,
   });
@@ -73,7 +72,7 @@ export function addComponent(platform: Platform, component: Component): ITerrafo
       ...(component.sessions ? [SESSION_CHANNELS] : []),
     ],
   });
-  const registry = new ServiceDiscoveryService(scope, 'name', {
+  const registry = new aws.ServiceDiscoveryService(scope, 'name', {
     name,
     dnsConfig: {
       namespaceId: platform.namespaceId,

@@ -9,6 +9,8 @@ export interface TaskContents {
   readonly lateValues?: Partial<Record<Exclude<LateValue, 'address'>, string>>;
   /** ARNs of secrets, by the variable in which the program gets each. */
   readonly secretVariables?: Readonly<Record<string, string>>;
+  /** Asked instead of `/ready`. */
+  readonly healthPath?: string;
   /** Only a port behind a load balancer needs to be declared. */
   readonly balancedPort?: number;
   /** Lets Session Manager into the task, which takes a writable root. */
@@ -56,6 +58,7 @@ export function secretArns(
 export function containerDefinitions(settings: AwsSettings, task: Task) {
   const { program, bundle, memoryMiB, balancedPort } = task;
   const { path, user, health } = PROGRAMS[program];
+  const check = health.map((part) => part.replace(/\/ready$/, task.healthPath ?? '/ready'));
   const secretFiles = Object.entries(bundle.secrets ?? {});
   const shared = {
     logConfiguration: {
@@ -113,7 +116,7 @@ export function containerDefinitions(settings: AwsSettings, task: Task) {
       : [],
     mountPoints: mountPoints(['config', 'secrets']),
     dependsOn: [{ containerName: prepare.name, condition: 'SUCCESS' }],
-    healthCheck: { command: ['CMD', ...health], interval: 15, timeout: 10, retries: 8, startPeriod: 300 },
+    healthCheck: { command: ['CMD', ...check], interval: 15, timeout: 10, retries: 8, startPeriod: 300 },
     // The most that Fargate allows. Loki uses it to flush; Tempo can hang, and is then killed.
     stopTimeout: 120,
     ulimits: [{ name: 'nofile', softLimit: 65_535, hardLimit: 65_535 }],

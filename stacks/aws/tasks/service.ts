@@ -1,6 +1,3 @@
-import { EcsService } from '@cdktf/provider-aws/lib/ecs-service/index.js';
-import { EcsTaskDefinition } from '@cdktf/provider-aws/lib/ecs-task-definition/index.js';
-import { S3Object } from '@cdktf/provider-aws/lib/s3-object/index.js';
 import type { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { InputError } from '../../../lib/service/problems.js';
@@ -10,6 +7,7 @@ import { hostMemoryMiB } from '../host/memory.js';
 import { MOUNT } from '../host/scripts.js';
 import { terraformJson } from '../json.js';
 import type { Platform } from '../platform.js';
+import { aws } from '../provider.js';
 import { DIRS } from '../site.js';
 import type { Component } from './component.js';
 import { containerDefinitions } from './containers.js';
@@ -72,7 +70,7 @@ export function addService(
   const asset = addAsset(scope, 'packed', packFiles(bundle.files));
   const key = `${component.name}/${id}/${asset.sha256.slice(0, 16)}`;
   // The last files stay until the service runs on the new ones, for a rollback to use.
-  const files = new S3Object(scope, 'files', {
+  const files = new aws.S3Object(scope, 'files', {
     bucket: configBucket.id,
     key,
     source: asset.path,
@@ -92,7 +90,7 @@ export function addService(
   );
   checkSize(id, containers);
   const launchType = fargate ? 'FARGATE' : 'EC2';
-  const task = new EcsTaskDefinition(scope, 'task', {
+  const task = new aws.EcsTaskDefinition(scope, 'task', {
     family: `${settings.name}-${id}`,
     containerDefinitions: containers,
     requiresCompatibilities: [launchType],
@@ -113,7 +111,7 @@ export function addService(
   const zone = fargate ? fargate.zone : 0;
   const overlapping = fargate?.copies !== undefined;
   const { targetGroupArn, balancedPort: containerPort } = component;
-  const service = new EcsService(scope, 'service', {
+  const service = new aws.EcsService(scope, 'service', {
     name: id,
     cluster: platform.cluster.arn,
     taskDefinition: task.arn,

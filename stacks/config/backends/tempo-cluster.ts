@@ -31,7 +31,8 @@ export function renderTempoPart(config: ResolvedConfig, site: Site, part: TempoP
       partition_ring: { kvstore },
       // A replacement starts with an empty disk, and must not answer before it has read Kafka again.
       readiness_target_lag: '5s',
-      readiness_max_wait: '4m',
+      // On an empty partition it cannot tell, and waits all of this.
+      readiness_max_wait: '2m',
     },
     block_builder: {
       instance_id: part.id,

@@ -141,9 +141,9 @@ const image = reference(/^[\w][\w./:@-]*$/, 'an image reference', 'Write reposit
 export const awsSchema = optionals(
   {
     name: matching(
-      /^(?=.{2,24}$)(?!aws|internal-|ecs|fargate|xn-)[a-z](?:-?[a-z0-9])+$/,
+      /^(?=.{2,24}$)(?!aws|internal-|ecs|fargate|sg-|sg$)[a-z](?:-?[a-z0-9])+$/,
       'a name that fits in the names of roles, buckets and load balancers',
-      'Use 2 to 24 lower-case letters, digits and single hyphens, starting with a letter but not with aws, ecs, fargate or internal.',
+      'Use 2 to 24 lower-case letters, digits and single hyphens, starting with a letter but not with aws, ecs, fargate, internal- or sg-.',
     ),
     profile: oneOf(['single', 'scaled']),
     scale,
