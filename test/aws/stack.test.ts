@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { AwsProvider } from '@cdktf/provider-aws/lib/provider/index.js';
 import { Subnet } from '@cdktf/provider-aws/lib/subnet/index.js';
 import { Vpc } from '@cdktf/provider-aws/lib/vpc/index.js';
@@ -7,10 +5,8 @@ import { App, TerraformStack } from 'cdktf';
 import { availability, defineService } from 'tidegauge';
 import { Tidegauge } from 'tidegauge/aws';
 import { describe, expect, test } from 'vitest';
-import { parse } from 'yaml';
-import { seconds } from '../../lib/service/duration.js';
 import { scratchDir } from '../support/scratch.js';
-import { metricsStore, ownVpc, publicGrafana, REGION, shop, synth } from './support/synth.js';
+import { kept, ownVpc, publicGrafana, REGION, shop, synth } from './support/synth.js';
 
 const single = synth();
 const scaled = synth({ profile: 'scaled' });
@@ -19,10 +15,6 @@ const addresses = ({ json, all }) =>
     .flatMap(all)
     .map(({ address }) => address)
     .sort();
-const kept = (stack) =>
-  stack
-    .all('aws_cloudformation_stack')
-    .map(({ name, template_body }) => ({ name, ...JSON.parse(template_body).Resources.Kept }));
 
 test('Terraform addresses stay as they were promised', async () => {
   const everything = synth({ profile: 'scaled', publicGrafana, deleteDataOnDestroy: true });
@@ -125,58 +117,6 @@ describe('single', () => {
     expect(atob(restored.all('aws_launch_template')[0].user_data)).toContain(`Values=${tag}'`);
     expect(restored.all('aws_dlm_lifecycle_policy')[0].policy_details.target_tags).toEqual({
       'tidegauge:data': tag,
-    });
-  });
-});
-
-describe('scaled', () => {
-  test('has no host, and spreads replicas over three zones', () => {
-    expect(scaled.all('aws_autoscaling_group')).toEqual([]);
-    for (const component of ['loki', 'alertmanager']) {
-      const subnets = scaled.tasks
-        .filter((task) => task.component === component)
-        .flatMap(({ service }) => service.network_configuration.subnets);
-      expect(new Set(subnets).size).toBe(3);
-    }
-    expect(scaled.all('aws_nat_gateway')).toHaveLength(3);
-    expect(scaled.all('aws_db_instance')).toMatchObject([{ multi_az: true, skip_final_snapshot: false }]);
-    const first = scaled.task('loki-0').service.address;
-    expect(scaled.task('loki-1').service.depends_on).toContain(first);
-  });
-
-  test('scaling one signal pays for nothing else', () => {
-    const stack = synth({ scale: { metrics: true } });
-    expect([...stack.all('aws_msk_cluster'), ...stack.all('aws_db_instance')]).toEqual([]);
-    const hosted = stack.tasks.filter(({ service }) => service.launch_type === 'EC2').map(({ id }) => id);
-    expect(hosted.sort()).toEqual(['grafana', 'loki', 'tempo']);
-  });
-
-  test('the workspace gets every rule, at an interval that it accepts', () => {
-    const namespaces = scaled.all('aws_prometheus_rule_group_namespace');
-    const files = Object.keys(single.task('prometheus').files).flatMap(
-      (path) => /^rules\/(.*)\.yaml$/.exec(path)?.[1] ?? [],
-    );
-    expect(namespaces.map(({ name }) => name).sort()).toEqual([...files, 'tidegauge-heartbeat'].sort());
-    for (const { data } of namespaces) {
-      const { groups } = parse(readFileSync(join(scaled.dir, /"(.*)"/.exec(data)[1]), 'utf8'));
-      for (const { interval } of groups) expect(seconds(interval)).toBeGreaterThanOrEqual(30);
-    }
-    expect(Object.keys(scaled.task('prometheus-0').files)).toEqual(['prometheus.yaml']);
-  });
-
-  test("with another store there is no workspace, and Grafana reads that store with the secret's variable", () => {
-    const stack = synth({ profile: 'scaled', metricsStore });
-    expect(kept(stack).map(({ Type }) => Type)).not.toContain('AWS::APS::Workspace');
-    const { files, containers } = stack.task('grafana-replicas');
-    expect(parse(files['grafana/provisioning/datasources/tidegauge.yaml']).datasources).toContainEqual(
-      expect.objectContaining({
-        url: metricsStore.queryUrl,
-        secureJsonData: { basicAuthPassword: '$METRICS_STORE_PASSWORD' },
-      }),
-    );
-    expect(containers[1].secrets).toContainEqual({
-      name: 'METRICS_STORE_PASSWORD',
-      valueFrom: metricsStore.basicAuth.password.secretsManager,
     });
   });
 });

@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+export const OVERRIDES = 'moto_override.tf.json';
+
 /** Resources whose API moto lacks. They are validated and planned, but not applied. */
 const MISSING = [
   'aws_dlm_lifecycle_policy',
@@ -10,10 +12,11 @@ const MISSING = [
   'aws_s3_bucket_policy',
 ];
 
-/** Arguments that moto accepts and forgets. */
+/** Arguments that moto forgets or mishandles. */
 const FORGOTTEN = {
   aws_ecs_service: ['availability_zone_rebalancing', 'enable_execute_command'],
   aws_lambda_function: ['logging_config'],
+  aws_vpc_endpoint: ['route_table_ids'],
   aws_launch_template: ['tag_specifications'],
   aws_s3_bucket: ['tags', 'tags_all'],
   aws_vpc_security_group_egress_rule: ['description'],
@@ -34,7 +37,7 @@ export function allowForMoto(stackDir: string, { resource }) {
     set(type, { lifecycle: { ignore_changes } });
   // It runs no task, so no service would become steady.
   set('aws_ecs_service', { wait_for_steady_state: false });
-  writeFileSync(join(stackDir, 'moto_override.tf.json'), JSON.stringify({ resource: overrides }));
+  writeFileSync(join(stackDir, OVERRIDES), JSON.stringify({ resource: overrides }));
 }
 
 /** moto's CloudFormation skips secrets and workspaces. Made here, they are taken up as after a destroy. */

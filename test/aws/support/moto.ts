@@ -51,6 +51,8 @@ export async function startMoto(context) {
     AWS_REGION: REGION,
     AWS_DEFAULT_REGION: REGION,
     AWS_EC2_METADATA_DISABLED: 'true',
+    // Prometheus's discovery cannot start with one inherited, and nothing here uses TLS.
+    AWS_CA_BUNDLE: undefined,
     AWS_CONFIG_FILE: devNull,
     AWS_SHARED_CREDENTIALS_FILE: devNull,
   };

@@ -42,6 +42,10 @@ export function remapper({ root, dataDir, ip, ports, addressesOf, dns, moto, els
     let text = content;
     if (path === 'prometheus.yaml') {
       text = rewrite(text, (_, value) => {
+        if (value?.role === 'ec2') return { ...value, endpoint: moto.env.AWS_ENDPOINT_URL };
+        if (value?.role === 'ecs') {
+          return { ...value, endpoint: moto.env.AWS_ENDPOINT_URL_ECS ?? moto.env.AWS_ENDPOINT_URL };
+        }
         if (!value?.dns_sd_configs) return value;
         const {
           dns_sd_configs: [{ names: hosts, port }],
@@ -55,7 +59,10 @@ export function remapper({ root, dataDir, ip, ports, addressesOf, dns, moto, els
       const endpoint = { endpoint: moto.address, insecure: true, [style]: true };
       text = rewrite(text, (key, value) => (key === 's3' ? { ...value, ...endpoint } : value));
     }
-    return addresses(paths(text));
+    const moved = addresses(paths(text));
+    const outside = /\S*(amazonaws|example)\.com\S*/.exec(moved);
+    if (outside) throw new Error(`${path} still names an outside host: ${outside[0]}`);
+    return moved;
   }
 
   return { folders, paths, file, text: (value: string) => addresses(paths(value)) };

@@ -91,3 +91,9 @@ export function synth(aws = {}, config = {}) {
   const task = (id: string) => tasks.find((candidate) => candidate.id === id);
   return { dir, json, all, target, tasks, task, warnings };
 }
+
+/** What the stack's CloudFormation templates make. */
+export const kept = (stack) =>
+  stack
+    .all('aws_cloudformation_stack')
+    .map(({ name, template_body }) => ({ name, ...JSON.parse(template_body).Resources.Kept }));

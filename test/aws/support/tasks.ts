@@ -37,7 +37,7 @@ export async function uploadedTasks(moto, stack) {
     text
       .replace(/\$\{data\.aws_caller_identity\.[^}]+\}/g, ACCOUNT)
       .replace(/\$\{aws_s3_bucket\.[^}]+\}/g, 'config')
-      .replace(/\$\{[a-z]+[_(][^}]+\}/g, 'unknown');
+      .replace(/\$\{[a-z]+[_(.][^}]+\}/g, 'unknown');
   await moto.createBucket('config');
   for (const use of ['logs', 'traces']) await moto.createBucket(`tidegauge-${use}-${ACCOUNT}-eu-west-1`);
   for (const { key, packed } of stack.tasks)
@@ -132,6 +132,8 @@ export async function taskRunner(context, moto, tasks, elsewhere = {}) {
       main.name !== 'prometheus' ||
       (await run(program, ['--help'])).output.includes('web.enable-otlp-receiver');
     const args = main.command.filter((arg) => otlp || !arg.includes('otlp')).map(remap.text);
+    // As root, which it is not in a task, nginx would hand its workers to a user who cannot read the folders.
+    if (main.name === 'nginx' && process.getuid() === 0) args.push('-g', 'user root;');
     const check = main.healthCheck.command
       .slice(1)
       .map((part) => remap.text(part.replace('127.0.0.1', ips[id])));

@@ -1,0 +1,35 @@
+/** The check, the resources that are excepted from it, and why. */
+export const CHECKOV_EXCEPTIONS = [
+  ['CKV_AWS_18', /S3::Bucket/, 'One role uses each bucket, constantly: an access log would be all noise.'],
+  ['CKV_AWS_21', /S3::Bucket/, 'Compaction rewrites objects all day, and retention must really delete.'],
+  [
+    'CKV_AWS_149',
+    /Secret\.Kept/,
+    'A key of the stack would go at destroy, and leave the kept secret unreadable.',
+  ],
+  ['CKV_AWS_124', /_kept-/, 'Terraform waits for these stacks and reports their events itself.'],
+  [
+    'CKV_AWS_158',
+    /_log_/,
+    "CloudWatch encrypts them with its own key; they hold only the programs' own logs.",
+  ],
+  ['CKV_AWS_338', /_log_/, 'They are for finding out why a task stopped, for which 30 days is enough.'],
+  ['CKV_AWS_65', /tidegauge_cluster/, "Prometheus scrapes the tasks, and the alarms use ECS's free metrics."],
+  ['CKV_AWS_293', /database/, 'Destroy must work. It takes a final snapshot.'],
+  ['CKV_AWS_353', /database/, 'It holds a few users and sessions: there is no load to analyse.'],
+  ['CKV_AWS_118', /database/, 'It holds a few users and sessions: the free metrics are enough.'],
+  ['CKV_AWS_129', /database/, 'RDS would make a log group that never expires and outlives the stack.'],
+  ['CKV_AWS_161', /database/, 'Grafana signs in with a password.'],
+  ['CKV_AWS_116', /relay/, 'Alerts are repeated each minute; replaying an old one would be wrong.'],
+  ['CKV_AWS_115', /relay/, 'A limit would drop alerts in a storm, and new accounts cannot reserve any.'],
+  ['CKV_AWS_272', /relay/, 'The code is part of the synthesized stack, and is reviewed with it.'],
+  ['CKV_AWS_173', /relay/, 'Its one variable is a DNS name.'],
+  ['CKV_AWS_50', /relay/, 'It makes one kind of call, and an alarm counts its failures.'],
+  ['CKV_AWS_150', /balancer/, 'It holds no data, and destroy must work.'],
+  ['CKV_AWS_91', /balancer/, 'It admits only listed ranges, and its logs would need another kept bucket.'],
+  [
+    'CKV_AWS_81',
+    /kafka/,
+    "Tempo's Kafka client has no TLS. Disks and traffic between brokers are encrypted.",
+  ],
+];
