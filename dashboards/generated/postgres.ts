@@ -57,7 +57,7 @@ export function postgresDashboard({ name }: Exporter): DashboardDefinition {
         timeseries('Cache hit ratio', share(hits, hits.plus(rate('blks_read').sum('datname'))), {
           description: 'The share of block reads that shared_buffers served.',
           unit: 'percentunit',
-          whenEmpty,
+          whenEmpty: { bad: 'no block was read, or the exporter cannot reach PostgreSQL' },
         }),
       ]),
       row('Contention', [

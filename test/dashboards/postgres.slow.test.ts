@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { expect, test, vi } from 'vitest';
 import { startPostgres } from '../apm/support/databases.js';
 import { startProgram } from '../support/backend.js';
@@ -29,6 +30,10 @@ test('every query of the PostgreSQL dashboard returns data from the real exporte
 
   await vi.waitFor(
     async () => {
+      // An idle server reads no block, and so has no cache hit ratio.
+      const client = new pg.Client(server.config);
+      await client.connect();
+      await client.query('select count(*) from pg_class').finally(() => client.end());
       const { live, problems } = await liveReport(dir);
       const queries = live
         .filter(({ place }) => place.includes('db: PostgreSQL'))
