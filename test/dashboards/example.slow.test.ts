@@ -35,6 +35,22 @@ export default {
   local: ${JSON.stringify({ ports, targets })},
 };`;
 
+/** The example's own faults are rare and within its SLOs. These are enough to be spending both budgets. */
+function makeFaults(url) {
+  const order = (card) => ({
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ card }),
+  });
+  const visits = [
+    ['/orders', order('broken')],
+    ['/products/latest'],
+    ['/reports/sales'],
+    ...Array(12).fill(['/orders', order('slow')]),
+  ];
+  return Promise.allSettled(visits.map(async ([path, request]) => (await fetch(url + path, request)).text()));
+}
+
 let stack;
 let dir;
 let report;
@@ -49,7 +65,7 @@ test('every query of every dashboard returns data from the example', async (cont
   dir = scratchProject({ 'tidegauge.config.ts': configFile(ports, targets) });
   stack = await startStack(dir, ['prometheus', 'alertmanager', 'loki', 'tempo']);
   const missing = Object.keys(NEEDS).filter((backend) => !stack.running.includes(backend));
-  await startExample({
+  const example = await startExample({
     ...env,
     OTEL_EXPORTER_OTLP_LOGS_ENDPOINT: `${stack.url('loki')}/otlp/v1/logs`,
     OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `http://127.0.0.1:${ports.otlp}/v1/traces`,
@@ -57,6 +73,7 @@ test('every query of every dashboard returns data from the example', async (cont
 
   await vi.waitFor(
     async () => {
+      await makeFaults(example.url);
       report = await liveReport(dir);
       const withoutData = report.live
         .flatMap(({ place, queries }) => queries.map((query) => ({ place, ...query })))
@@ -65,7 +82,7 @@ test('every query of every dashboard returns data from the example', async (cont
       expect(withoutData).toEqual([]);
       expect(report.problems).toEqual([]);
     },
-    { timeout: 420_000, interval: 12_000 },
+    { timeout: 420_000, interval: 10_000 },
   );
   expect(report.status).toBe(0);
   expect(report.warnings.filter(({ id }) => id === 'definition-mismatch')).toEqual([]);
