@@ -21,6 +21,10 @@ jobs:
       TIDEGAUGE_REQUIRE: prometheus,alertmanager,loki,tempo,grafana
     steps:
       - uses: actions/checkout@v4
+      - name: Get Grafana's published dashboard schema
+        run: |
+          git clone --quiet --depth 1 --branch v0.0.18 https://github.com/grafana/grafana-foundation-sdk "$RUNNER_TEMP/sdk"
+          echo "TIDEGAUGE_GRAFANA_SCHEMAS=$RUNNER_TEMP/sdk/jsonschema" >>"$GITHUB_ENV"
       - uses: actions/setup-node@v4
         with:
           node-version: ${{ matrix.node }}

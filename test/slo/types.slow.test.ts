@@ -8,7 +8,8 @@ const RIGHT = `
   d: timeSlices({ target: 99, probe: 'probe_success' }),
   e: jobSuccess({ target: 99, job: 'mail' }),
   f: jobSuccess({ target: 99 }),
-  g: raw({ target: 99, errorRatio: 'x' }),`;
+  g: ratio({ target: 99, bad: { metric: 'paid', where: { plan: 'pro' } }, total: { metric: 'paid' } }),
+  h: raw({ target: 99, errorRatio: 'x' }),`;
 
 const WRONG = [
   "ratio({ target: 99, bad: { metric: 'payed' }, total: { metric: 'paid' } })",

@@ -108,17 +108,21 @@ export interface JobDurationSlo<Job extends string = string> extends JobOptions<
 
 declare const labelsUsed: unique symbol;
 
-/** Some series of one of the service's own metrics. */
-export interface OwnSeries<Key extends string = string, Where = LabelMatches> {
+/**
+ * Some series of one of the service's own metrics. `Label` is a parameter of its own because `keyof Where`
+ * in a field would make the compiler demand the very same `Where` on both sides of an assignment.
+ */
+export interface OwnSeries<Key extends string = string, Where = LabelMatches, Label = keyof Where> {
   /** A key of the service's `metrics`. */
   readonly metric: Key;
   readonly where?: Where;
   /** Exists for the compiler only, which would otherwise let a label that the metric lacks pass. */
-  readonly [labelsUsed]?: keyof Where;
+  readonly [labelsUsed]?: Label;
 }
 
 /** The events of a counter, or the observations of a histogram. */
-export interface OwnEvents<Key extends string = string, Where = LabelMatches> extends OwnSeries<Key, Where> {
+export interface OwnEvents<Key extends string = string, Where = LabelMatches, Label = keyof Where>
+  extends OwnSeries<Key, Where, Label> {
   /** Only a histogram's observations up to this bucket bound. */
   readonly atMost?: number;
 }
