@@ -17,11 +17,11 @@ export class Source {
 
   readonly page: Page = async (format, scraper) => {
     const foreign = await this.collect();
-    const ours = expose(this.store.families, format, this.firstSight.zeroAfter(scraper));
-    return (function* () {
-      yield* ours;
+    const { families } = this.store;
+    return this.firstSight.show(scraper, function* (zeroAfter) {
+      yield* expose(families, format, zeroAfter);
       yield* exposePlain(foreign, format);
-    })();
+    });
   };
 
   async read(): Promise<PlainFamily[]> {

@@ -94,6 +94,25 @@ describe('a new series', () => {
     expect([await seenBy('slow'), await seenBy('newcomer')]).toEqual([{ pro: 1 }, { pro: 1 }]);
   });
 
+  test.each(['identity', 'gzip'])('keeps its zero through a scrape that gave up (%s)', async (coding) => {
+    const { telemetry, seenBy, orders } = setUp();
+    await seenBy('a');
+    orders.inc({ plan: 'pro' });
+    let resolve;
+    const served = new Promise((done) => {
+      resolve = done;
+    });
+    const origin = await serve((incoming, response) => {
+      response.on('close', () => resolve(telemetry.handler(incoming, response)));
+      leaving.destroy();
+    });
+    const leaving = request(origin, { headers: { ...asPrometheus('a'), 'accept-encoding': coding } });
+    leaving.on('error', () => {}).end();
+    await served;
+    await read(telemetry, 'orders_total');
+    expect([await seenBy('a'), await seenBy('a')]).toEqual([{ pro: 0 }, { pro: 1 }]);
+  });
+
   test('is shown as it is if it has counted for long unscraped', async () => {
     const { seenBy, orders } = setUp();
     orders.inc({ plan: 'pro' }, 1000);

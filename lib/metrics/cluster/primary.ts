@@ -44,9 +44,8 @@ export function servePrimary(service: string, source: Source) {
   }
 
   /** What `expose` does for one process. Here a new series is taken to date from the previous scrape. */
-  function zeroNewSeries(families: PlainFamily[], scraper: string | undefined): PlainFamily[] {
+  function zeroNewSeries(families: PlainFamily[], zeroAfter: number): PlainFamily[] {
     const known = born;
-    const zeroAfter = source.firstSight.zeroAfter(scraper);
     born = new Map();
     return families.map((family) => ({
       ...family,
@@ -68,7 +67,9 @@ export function servePrimary(service: string, source: Source) {
     }
     const live = [...members.values()].flatMap(({ families }) => [...families.values()]);
     const families = merge([...withoutIdleGauges(own), ...(retired ?? []), ...live]);
-    return exposePlain(zeroNewSeries(families, scraper), format);
+    return source.firstSight.show(scraper, (zeroAfter) =>
+      exposePlain(zeroNewSeries(families, zeroAfter), format),
+    );
   }
 
   const page: Page = async (format, scraper) => {

@@ -21,15 +21,22 @@ export class FirstSight {
   /** A value that any scraper has seen is never shown as zero again, which would look like a restart. */
   private revealed = -Infinity;
 
-  /** The time after which series are new to this scraper. */
-  zeroAfter(scraper: string | undefined): number {
-    if (scraper === undefined) return Infinity;
+  /**
+   * The chunks of `render`, which gets the time after which series are new to this scraper.
+   * The zeros count as seen only once every chunk has been taken, so a scrape that timed out uses none up.
+   */
+  show<Chunk>(scraper: string | undefined, render: (zeroAfter: number) => Iterable<Chunk>): Iterable<Chunk> {
+    if (scraper === undefined) return render(Infinity);
     const now = performance.now();
     const previous = this.lastScrapes.get(scraper) ?? this.latest;
     this.revealed = Math.max(this.revealed, previous, now - LONGEST_HOLD_MS);
+    return this.deliver(render(this.revealed), scraper, now);
+  }
+
+  private *deliver<Chunk>(chunks: Iterable<Chunk>, scraper: string, startedAt: number): Generator<Chunk> {
+    yield* chunks;
     if (this.lastScrapes.size >= MOST_SCRAPERS) this.lastScrapes.clear();
-    this.lastScrapes.set(scraper, now);
-    this.latest = now;
-    return this.revealed;
+    this.lastScrapes.set(scraper, startedAt);
+    this.latest = startedAt;
   }
 }
