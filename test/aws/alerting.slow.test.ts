@@ -119,7 +119,12 @@ test.concurrent('a page from the workspace arrives once and unchanged, with an A
   const managed = `127.0.0.1:${await freePort()}`;
   const forwarder = await startProgram(
     needProgram(context, 'alertmanager'),
-    [`--web.listen-address=${managed}`, '--cluster.listen-address='],
+    [
+      '--config.file=alertmanager.yml',
+      '--storage.path=data',
+      `--web.listen-address=${managed}`,
+      '--cluster.listen-address=',
+    ],
     {
       cwd: scratchDir({ 'alertmanager.yml': stringify(forwarding) }),
       readyUrl: `http://${managed}/-/ready`,

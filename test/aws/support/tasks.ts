@@ -125,13 +125,18 @@ export async function taskRunner(context, moto, tasks, elsewhere = {}) {
   /** Without `dataDir` the task starts on an empty disk, as on Fargate. */
   async function start(id: string, dataDir?: string) {
     const { main, remap, files, configDir, ...task } = await prepare(id, dataDir);
+    const program = needProgram(context, main.name);
+    // Debian's builds are older than the images, and lack these two flags.
+    const help = ['prometheus', 'alertmanager'].includes(main.name)
+      ? (await run(program, ['--help'])).output
+      : '';
+    const otlp = help.includes('web.enable-otlp-receiver');
+    if (files['cluster.flags'] && !help.includes('cluster.label')) {
+      files['cluster.flags'] = files['cluster.flags'].replace(/--cluster\.label=.*\n/, '');
+    }
     for (const [path, content] of Object.entries(files))
       writeFileSync(join(configDir, path), remap.file(path, content));
-    const program = needProgram(context, main.name);
-    const otlp =
-      main.name !== 'prometheus' ||
-      (await run(program, ['--help'])).output.includes('web.enable-otlp-receiver');
-    const args = main.command.filter((arg) => otlp || !arg.includes('otlp')).map(remap.text);
+    const args = main.command.filter((arg) => otlp || !arg.includes('otlp-receiver')).map(remap.text);
     // As root, which it is not in a task, nginx would hand its workers to a user who cannot read the folders.
     if (main.name === 'nginx' && process.getuid() === 0) args.push('-g', 'user root;');
     const check = main.healthCheck.command
