@@ -84,7 +84,7 @@ export function ratio<
 export function timeSlices<const Key extends string = never, const Where extends LabelMatches = Everything>(
   options: Options<TimeSlicesSlo<OwnSeries<Key, Where>>>,
 ): NoInfer<TimeSlicesSlo<[Key] extends [never] ? never : OwnSeries<Key, Where>>>;
-export function timeSlices(options: Options<TimeSlicesSlo>): TimeSlicesSlo {
+export function timeSlices(options: Options<TimeSlicesSlo<unknown>>): TimeSlicesSlo<unknown> {
   return { ...options, kind: 'timeSlices' };
 }
 
