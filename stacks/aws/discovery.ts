@@ -40,10 +40,27 @@ export function scrapePorts(project: Project, settings: AwsSettings): number[] {
   return [...new Set(ports)];
 }
 
-export function discoverApps(settings: AwsSettings, service: Service, vpcId: string): Discovery {
+/**
+ * Prometheus 3.13 crashes on a cluster that is given by name, and on any task whose group has no colon.
+ * So clusters become ARNs, and none is searched that the user has not vouched for.
+ */
+function clusterArns(
+  { partition, region, name, appClusters = [name] }: AwsSettings,
+  accountId: string,
+): string[] {
+  return appClusters.map((cluster) =>
+    cluster.startsWith('arn:') ? cluster : `arn:${partition}:ecs:${region}:${accountId}:cluster/${cluster}`,
+  );
+}
+
+export function discoverApps(
+  settings: AwsSettings,
+  service: Service,
+  { vpcId, accountId }: Record<'vpcId' | 'accountId', string>,
+): Discovery {
   const targets = listedTargets(settings, service);
   if (targets) return { static_configs: [{ targets }] };
-  const { region, appClusters } = settings;
+  const { region } = settings;
   const filters = [
     { name: 'vpc-id', values: [vpcId] },
     { name: 'tag-key', values: [TAG] },
@@ -53,7 +70,7 @@ export function discoverApps(settings: AwsSettings, service: Service, vpcId: str
   return {
     // The same for every service, so that Prometheus asks AWS once for all of them.
     aws_sd_configs: [
-      { role: 'ecs', region, clusters: appClusters, refresh_interval: '30s' },
+      { role: 'ecs', region, clusters: clusterArns(settings, accountId), refresh_interval: '30s' },
       { role: 'ec2', region, filters, refresh_interval: '30s' },
     ],
     relabel_configs: [

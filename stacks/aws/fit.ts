@@ -5,7 +5,7 @@ import type { Bundle } from '../config/bundle.js';
 import type { ResolvedConfig } from '../config/config.js';
 import type { Site } from '../config/site.js';
 import { quotaProblems } from './backends/managed-rules.js';
-import { scrapePorts } from './discovery.js';
+import { discoveredServices, scrapePorts } from './discovery.js';
 
 const MOST_RULES_IN_A_GROUP = 60;
 
@@ -41,6 +41,13 @@ export function checkFit(config: ResolvedConfig, settings: AwsSettings, site: Si
       place: 'config > aws.alarms',
       cause: 'Nobody is told if the stack itself stops.',
       mend: 'Give `emails` or a `topic`, or subscribe to the output alarm_topic_arn.',
+    });
+  }
+  if (!settings.appClusters && discoveredServices(config, settings).length > 0) {
+    warnings.push({
+      place: 'config > aws.appClusters',
+      cause: `Apps are looked for on EC2 and in the stack's own ECS cluster, "${settings.name}", and in no other.`,
+      mend: "List the ECS clusters that your apps run in, or the stack's own to keep it so.",
     });
   }
   return { problems, warnings };

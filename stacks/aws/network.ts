@@ -30,7 +30,11 @@ function existingNetwork({ id, privateSubnets, publicSubnets = {} }: ExistingVpc
 
 function firstZones(scope: Construct, count: number): string[] {
   const filter = [{ name: 'opt-in-status', values: ['opt-in-not-required'] }];
-  const { names } = new aws.DataAwsAvailabilityZones(scope, 'zones', { filter });
+  // That zone has no Fargate on ARM.
+  const { names } = new aws.DataAwsAvailabilityZones(scope, 'zones', {
+    filter,
+    excludeZoneIds: ['use1-az3'],
+  });
   return Array.from({ length: count }, (_, index) => Fn.element(names, index));
 }
 

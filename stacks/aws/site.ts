@@ -11,7 +11,7 @@ export const PORTS = { ...DEFAULT_PORTS, signer: 8005, kafka: 9092, postgres: 54
 export const DIRS = { config: '/etc/tidegauge', secrets: '/run/tidegauge', data: '/data', scratch: '/tmp' };
 
 /** Values that are known only at deploy or at start. The task's first container fills them in. */
-export type LateValue = 'bucket' | 'vpc' | 'workspace' | 'address';
+export type LateValue = 'account' | 'bucket' | 'vpc' | 'workspace' | 'address';
 export const late = (name: LateValue) => `tidegauge-fills-in-${name}`;
 
 /** Tempo's components, by our short names. `tempo` is the one that Grafana queries, in either profile. */
@@ -83,7 +83,8 @@ export function awsSite(settings: AwsSettings): Site {
     address,
     dataDir: () => DIRS.data,
     secretFile: (name) => `${DIRS.secrets}/${name}`,
-    discoverService: (service) => discoverApps(settings, service, late('vpc')),
+    discoverService: (service) =>
+      discoverApps(settings, service, { vpcId: late('vpc'), accountId: late('account') }),
     discoverBackend(backend) {
       // By name, a stopped task is a target that is down, and a new one keeps its `instance`.
       if (!clusterOf(settings, backend)) return { static_configs: [{ targets: [address(backend)] }] };

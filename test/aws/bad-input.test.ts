@@ -76,6 +76,17 @@ test('warns when nobody would hear an alarm', () => {
   expect(places({ alarms: { emails: ['ops@example.com'] } })).not.toContain('config > aws.alarms');
 });
 
+test('searches no ECS cluster but its own unless told to, and says so', () => {
+  const stack = synth();
+  expect(stack.task('prometheus').files['prometheus.yaml']).toMatch(
+    /clusters:\s+- "?arn:aws:ecs:\S+:cluster\/tidegauge"?\n/,
+  );
+  expect(stack.warnings.map(({ place }) => place)).toContain('config > aws.appClusters');
+  expect(synth({ appClusters: ['apps'] }).warnings.map(({ place }) => place)).not.toContain(
+    'config > aws.appClusters',
+  );
+});
+
 test('reads the memory and the processor from an instance type', () => {
   expect(['m7g.large', 'r6i.xlarge', 'c7gn.4xlarge', 'm7i-flex.2xlarge'].map(describeHostType)).toEqual([
     { memoryGiB: 8, arm: true },

@@ -75,6 +75,7 @@ test.concurrent('deploy, run, edit, scale and destroy, on moto', { timeout: 1_80
     'aws_ecs_service.tidegauge_grafana_service',
     'aws_ecs_task_definition.tidegauge_grafana_task',
     'aws_s3_object.tidegauge_grafana_files',
+    'terraform_data.tidegauge_grafana_upload',
   ]);
 
   // Planned with everything that moto cannot apply.

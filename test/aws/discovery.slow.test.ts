@@ -6,7 +6,7 @@ import { needProgram } from '../support/programs.js';
 import { run } from '../support/run.js';
 import { startMoto } from './support/moto.js';
 import { serve } from './support/serve.js';
-import { synth } from './support/synth.js';
+import { ACCOUNT, REGION, synth } from './support/synth.js';
 import { taskRunner, uploadedTasks } from './support/tasks.js';
 
 const element = (xml: string, name: string) => new RegExp(`<${name}>([^<]+)`).exec(xml)[1];
@@ -15,8 +15,7 @@ const element = (xml: string, name: string) => new RegExp(`<${name}>([^<]+)`).ex
 function ecsAnswer(tasks: { ip: string; service?: string; tag?: string; lastStatus?: string }[]) {
   const tagged = (value?: string) => (value ? [{ key: 'tidegauge:scrape', value }] : []);
   return JSON.stringify({
-    clusterArns: ['apps'],
-    clusters: [{ clusterArn: 'apps', clusterName: 'apps' }],
+    clusters: [{ clusterArn: `arn:aws:ecs:${REGION}:${ACCOUNT}:cluster/apps`, clusterName: 'apps' }],
     serviceArns: ['shop'],
     services: [{ serviceArn: 'shop', serviceName: 'shop', status: 'ACTIVE', tags: tagged('tidegauge/shop') }],
     taskArns: tasks.map(({ ip }) => ip),
@@ -70,7 +69,7 @@ test('Prometheus finds the ECS tasks and EC2 instances that are tagged for this 
 
   const port = await freePort();
   const services = ['shop', 'shop-admin'].map((name) => defineService({ name, owner: 'checkout', port }));
-  const tasks = await uploadedTasks(moto, synth({}, { services }));
+  const tasks = await uploadedTasks(moto, synth({ appClusters: ['apps'] }, { services }));
   const edits = tasks
     .find(({ id }) => id === 'prometheus')
     .containers[0].environment.find(({ name }) => name === 'EDITS');

@@ -124,10 +124,9 @@ describe('single', () => {
 test('stored data is retained, and only the option adds what deletes it', () => {
   for (const resource of kept(scaled))
     expect(resource).toMatchObject({ DeletionPolicy: 'Retain', UpdateReplacePolicy: 'Retain' });
-  expect(scaled.all('terraform_data')).toEqual([]);
-  expect(synth({ profile: 'scaled', deleteDataOnDestroy: true }).all('terraform_data')).toHaveLength(
-    kept(scaled).length,
-  );
+  const erasers = (stack) => stack.all('terraform_data').filter(({ provisioner }) => provisioner);
+  expect(erasers(scaled)).toEqual([]);
+  expect(erasers(synth({ profile: 'scaled', deleteDataOnDestroy: true }))).toHaveLength(kept(scaled).length);
 });
 
 test('two environments share no name, state or scrape tag, and tags reach the resources', () => {

@@ -52,7 +52,7 @@ export function addPrometheus(platform: Platform, workspace?: Workspace): void {
     name: 'prometheus',
     program: 'prometheus',
     members: members(platform),
-    lateValues: { vpc: network.vpcId, workspace: workspace?.id },
+    lateValues: { vpc: network.vpcId, account: platform.accountId, workspace: workspace?.id },
     statements: [
       ...(discoveredServices(config, settings).length > 0 ? [DISCOVERY] : []),
       ...(workspace ? [{ Action: 'aps:RemoteWrite', Resource: workspace.arn }] : []),

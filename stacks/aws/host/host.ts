@@ -119,6 +119,15 @@ export function addHost(account: Account, surroundings: Surroundings): Autoscali
     vpcZoneIdentifier: network.privateSubnets.slice(0, 1),
     launchTemplate: { id: template.id, version: Token.asString(template.latestVersion) },
     tag: Object.entries(tags).map(([key, value]) => ({ key, value, propagateAtLaunch: true })),
+    // Holds the deploy while the host boots and joins ECS: tasks that find no host count toward a rollback.
+    initialLifecycleHook: [
+      {
+        name: 'boot',
+        lifecycleTransition: 'autoscaling:EC2_INSTANCE_LAUNCHING',
+        heartbeatTimeout: 180,
+        defaultResult: 'CONTINUE',
+      },
+    ],
     dependsOn: [policy, ...volume.ready, ...network.routes],
     // The old host goes first, which frees the volume.
     lifecycle: {

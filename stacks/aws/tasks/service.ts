@@ -1,4 +1,4 @@
-import type { ITerraformDependable } from 'cdktf';
+import { DataResource, type ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { InputError } from '../../../lib/service/problems.js';
 import type { BackendBundle } from '../../config/site.js';
@@ -68,7 +68,9 @@ export function addService(
   const scope = new Construct(parent, id);
 
   const asset = addAsset(scope, 'packed', packFiles(bundle.files));
-  const key = `${component.name}/${id}/${asset.sha256.slice(0, 16)}`;
+  // After a failed deploy the old object still waits to be deleted, so undoing the edit must not reuse its key.
+  const upload = new DataResource(scope, 'upload', { triggersReplace: { sha256: asset.sha256 } });
+  const key = `${component.name}/${id}/${asset.sha256.slice(0, 16)}-${upload.id}`;
   // The last files stay until the service runs on the new ones, for a rollback to use.
   const files = new aws.S3Object(scope, 'files', {
     bucket: configBucket.id,

@@ -112,7 +112,7 @@ export interface AwsOptions {
   };
   /** `host:port` of each instance, by service name, instead of discovery by tag. */
   readonly targets?: Readonly<Record<string, readonly string[]>>;
-  /** The ECS clusters in which to look for apps. Default: all in the region. */
+  /** The ECS clusters in which to look for apps, by name or ARN. Default: the stack's own. */
   readonly appClusters?: readonly string[];
   readonly publicGrafana?: PublicGrafana;
   readonly metricsStore?: MetricsStore;

@@ -167,7 +167,13 @@ export const awsSchema = optionals(
       restoreFrom: matching(/^snap-[0-9a-f]{8,17}$/, "a snapshot's id", 'Copy it from AWS.'),
     }),
     targets: v.record(v.string(), someOf(address)),
-    appClusters: someOf(matching(/^[\w:/-]{1,320}$/, "a cluster's name or ARN", 'Copy it from AWS.')),
+    appClusters: someOf(
+      matching(
+        /^(?:arn:aws[\w-]*:ecs:[a-z0-9-]+:\d{12}:cluster\/)?[\w-]{1,255}$/,
+        "a cluster's name or ARN",
+        'Copy it from AWS.',
+      ),
+    ),
     publicGrafana,
     metricsStore: optionals(
       { queryUrl: httpUrl, basicAuth: section({ username: text, password: secretReference }) },

@@ -41,7 +41,7 @@ export async function uploadedTasks(moto, stack) {
   await moto.createBucket('config');
   for (const use of ['logs', 'traces']) await moto.createBucket(`tidegauge-${use}-${ACCOUNT}-eu-west-1`);
   for (const { key, packed } of stack.tasks)
-    await moto.send('s3', `/config/${key}`, { method: 'PUT', body: Buffer.from(packed) });
+    await moto.send('s3', `/config/${known(key)}`, { method: 'PUT', body: Buffer.from(packed) });
   return stack.tasks.map(({ id, component, containers }) => ({
     id,
     component,
