@@ -1,11 +1,6 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { SEVERITIES } from '../alerts/annotations.js';
-import { configOption, example, jsonOption } from './options.js';
-
-export function httpUrl(value: string): string {
-  if (/^https?:\/\/\S+$/.test(value) && URL.canParse(value)) return value;
-  throw new InvalidArgumentError('Give a URL that starts with https:// or http://.');
-}
+import { configOption, example, httpUrl, jsonOption } from './options.js';
 
 export function addAlertCommands(program: Command): void {
   const alerts = program

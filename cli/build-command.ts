@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { httpUrl } from './alert-commands.js';
-import { configOption, example, jsonOption } from './options.js';
+import { configOption, example, httpUrl, jsonOption } from './options.js';
 
 const NAMESPACE = /^[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?$/;
 const LABEL_PART = '[a-zA-Z0-9](?:[\\w.-]{0,61}[a-zA-Z0-9])?';

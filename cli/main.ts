@@ -22,6 +22,11 @@ const PEERS_OF_COMMAND: Readonly<Record<string, readonly string[]>> = {
   up: PEERS.deploy,
 };
 
+/** A folder that cannot be written, or a full disk, is not a bug. */
+function isFileError(error: unknown): error is Error {
+  return error instanceof Error && 'syscall' in error && 'path' in error;
+}
+
 const program = new Command('tidegauge')
   .description('Metrics, SLO alerts and dashboards from one typed definition per service.')
   .version(manifest.version)
@@ -48,11 +53,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
-  } else if (isInputError(error)) {
-    note(`${paint('red', 'Error:', process.stderr)} ${error.message}`);
-    process.exitCode = BAD_INPUT;
-  } else if (error instanceof Error && 'syscall' in error && 'path' in error) {
-    // A folder that cannot be written, or a full disk, is not a bug.
+  } else if (isInputError(error) || isFileError(error)) {
     note(`${paint('red', 'Error:', process.stderr)} ${error.message}`);
     process.exitCode = BAD_INPUT;
   } else {

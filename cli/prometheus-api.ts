@@ -12,6 +12,13 @@ export interface Series {
   readonly points: readonly (readonly [seconds: number, value: number])[];
 }
 
+export interface Target {
+  readonly labels: Labels;
+  readonly health: string;
+  readonly lastError: string;
+  readonly scrapeUrl: string;
+}
+
 type RawPoint = [number, string];
 
 function toNumber(text: string): number {
@@ -48,6 +55,10 @@ export class PrometheusApi {
     if (body?.error)
       throw refuse(`Prometheus refused the request: ${body.error}`, `Check ${form?.query ?? path}`);
     throw refuse(`The answer (HTTP ${response.status}) is not from Prometheus's API.`, 'Check the URL.');
+  }
+
+  async activeTargets(): Promise<Target[]> {
+    return (await this.call<{ activeTargets: Target[] }>('targets?state=active')).activeTargets;
   }
 
   /** An instant query, now or at `time` in seconds. */

@@ -1,12 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { httpUrl } from './alert-commands.js';
-import { configOption, example, jsonOption } from './options.js';
+import { configOption, example, httpUrl, jsonOption } from './options.js';
 
 const DAY = 86_400;
 const LONGEST_DAYS = 400;
 
-function duration(value: string): number {
+function durationSeconds(value: string): number {
   const seconds = parseDuration(value);
   if (seconds === undefined) throw new InvalidArgumentError(DURATION_MEND);
   if (seconds > LONGEST_DAYS * DAY) throw new InvalidArgumentError(`The limit is ${LONGEST_DAYS}d.`);
@@ -41,7 +40,7 @@ export function addSloCommands(program: Command): void {
     .description(
       'replay SLOs over the history in a Prometheus: the SLI, the budget, and when they would have alerted',
     )
-    .option('--range <duration>', "how much history (default: the SLO's window)", duration)
+    .option('--range <duration>', "how much history (default: the SLO's window)", durationSeconds)
     .option('--until <time>', 'when it ends, in UTC unless it names a zone (default: now)', time)
     .addOption(urlOption())
     .addOption(configOption())
@@ -68,7 +67,7 @@ export function addSloCommands(program: Command): void {
     .option('--min-events <count>', 'the events that it takes to judge a version', numberFrom(1, 1e9), 100)
     .addOption(
       new Option('--lookback <duration>', 'how far back to look for the previous version')
-        .argParser(duration)
+        .argParser(durationSeconds)
         .default(DAY, '1d'),
     )
     .addOption(urlOption())

@@ -7,7 +7,7 @@ import { suggest } from '../../lib/service/nearest.js';
 import { InputError, show } from '../../lib/service/problems.js';
 import type { ResolvedConfig } from '../../stacks/config/config.js';
 import { loadConfig } from '../../stacks/config/load.js';
-import { localSite } from '../../stacks/config/local-site.js';
+import { localUrl } from '../../stacks/config/local-site.js';
 import { AlertmanagerApi, type DeliveryCounts } from '../alertmanager-api.js';
 import { note, paint, print, printJson, table } from '../output.js';
 
@@ -72,7 +72,7 @@ export async function alertsSend(
   const { severity } = options;
   const config = await loadConfig(options.config);
   checkOwner(owner, config);
-  const api = new AlertmanagerApi(options.url ?? `http://${localSite(config).address('alertmanager')}`);
+  const api = new AlertmanagerApi(options.url ?? localUrl(config, 'alertmanager'));
   const refuse = (cause: string, mend: string) => new InputError({ place: api.url, cause, mend });
 
   const id = randomUUID().slice(0, 8);

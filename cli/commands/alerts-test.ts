@@ -12,8 +12,10 @@ import { toYaml } from '../../stacks/config/to-yaml.js';
 import { syncFiles } from '../../stacks/config/write-files.js';
 import { execute, onPath } from '../../stacks/local/programs/execute.js';
 import { getProgram } from '../../stacks/local/programs/get.js';
+import { fewAtOnce } from '../few-at-once.js';
 import { paint, print, printJson } from '../output.js';
-import { selectSlos, sloName } from '../slo/select.js';
+import { sloName } from '../slo/format.js';
+import { selectSlos } from '../slo/select.js';
 
 interface Outcome {
   readonly result: 'passed' | 'failed' | 'skipped';
@@ -77,19 +79,15 @@ export async function alertsTest(
   const promtool = files.length > 0 ? await findPromtool(config) : '';
   const dir = options.out ?? mkdtempSync(join(tmpdir(), 'tidegauge-alerts-'));
 
-  const outcomes: (Outcome & { service: string; slo: string })[] = [];
-  const waiting = cases.entries();
-  const work = async () => {
-    for (const [index, { plan, scenario }] of waiting) {
-      const file = `${sloName(plan)}.test.yaml`;
-      const outcome = 'test' in scenario ? await runScenario(promtool, dir, file, scenario.checks) : scenario;
-      outcomes[index] = { service: plan.service.name, slo: plan.key, ...outcome };
-      if (!options.json) print(line(plan, outcome));
-    }
-  };
+  let outcomes: Outcome[];
   try {
     syncFiles(dir, Object.fromEntries(files), '.tidegauge-tests');
-    await Promise.all(Array.from({ length: availableParallelism() }, work));
+    outcomes = await fewAtOnce(availableParallelism(), cases, async ({ plan, scenario }) => {
+      const file = `${sloName(plan)}.test.yaml`;
+      const outcome = 'test' in scenario ? await runScenario(promtool, dir, file, scenario.checks) : scenario;
+      if (!options.json) print(line(plan, outcome));
+      return { service: plan.service.name, slo: plan.key, ...outcome };
+    });
   } finally {
     if (!options.out) rmSync(dir, { recursive: true, force: true });
   }

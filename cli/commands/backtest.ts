@@ -4,8 +4,9 @@ import { judge, type Verdict } from '../../alerts/slo/replay/judge.js';
 import { formatDuration } from '../../lib/service/duration.js';
 import { loadConfig } from '../../stacks/config/load.js';
 import { note, paint, print, printJson, table } from '../output.js';
-import { budgetChart, lowestOfEach, minuteText } from '../slo/chart.js';
-import { percent, prometheusAt, selectSlos, sloName } from '../slo/select.js';
+import { budgetChart, lowestOfEach } from '../slo/chart.js';
+import { minuteText, percent, sloName } from '../slo/format.js';
+import { prometheusAt, selectSlos } from '../slo/select.js';
 
 interface Options {
   readonly config?: string;

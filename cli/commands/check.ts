@@ -3,7 +3,7 @@ import { seconds } from '../../lib/service/duration.js';
 import { InputError, isInputError, type Problem } from '../../lib/service/problems.js';
 import { checkedDashboards } from '../../stacks/config/dashboards.js';
 import { loadConfig } from '../../stacks/config/load.js';
-import { localSite } from '../../stacks/config/local-site.js';
+import { localSite, localUrl } from '../../stacks/config/local-site.js';
 import { buildRules } from '../../stacks/config/rules.js';
 import { checkLive, type LiveReport } from '../live/index.js';
 import { note, paint, print, printJson, warn } from '../output.js';
@@ -21,16 +21,15 @@ interface Options {
 
 async function examine(options: Options) {
   const config = await loadConfig(options.config);
-  const site = localSite(config);
-  const { rules } = buildRules(config, site);
+  const { rules } = buildRules(config, localSite(config));
   const { dashboards, ...report } = checkedDashboards(config, rules);
   const counted = { ...report, dashboards: dashboards.length, live: undefined };
   if (!options.live || report.problems.length > 0) return counted;
 
   const urls = {
-    prometheus: options.url ?? `http://${site.address('prometheus')}`,
-    loki: options.lokiUrl ?? `http://${site.address('loki')}`,
-    tempo: options.tempoUrl ?? `http://${site.address('tempo')}`,
+    prometheus: options.url ?? localUrl(config, 'prometheus'),
+    loki: options.lokiUrl ?? localUrl(config, 'loki'),
+    tempo: options.tempoUrl ?? localUrl(config, 'tempo'),
   };
   note(`Running ${report.queries} queries...`);
   const found = await checkLive(

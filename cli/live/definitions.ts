@@ -5,8 +5,8 @@ import { placeOf } from '../../lib/service/origin.js';
 import type { Problem } from '../../lib/service/problems.js';
 import type { Service } from '../../lib/service/service.js';
 import { boundsNeededBySlos } from '../../lib/service/slos/index.js';
-import type { Labels, PrometheusApi } from '../prometheus-api.js';
-import { outageOf, type Target } from './explain.js';
+import type { Labels, PrometheusApi, Target } from '../prometheus-api.js';
+import { outageOf } from './explain.js';
 
 /** One `# TYPE` line of an app's `/metrics`, as Prometheus last read it. */
 interface Family {

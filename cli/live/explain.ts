@@ -1,15 +1,8 @@
 import { descendantsOf, parseQuery, textOf } from '../../dashboards/check/parse.js';
 import { jobOf, readSelector } from '../../dashboards/check/selector.js';
 import { selector as selectorText } from '../../lib/promql/selector.js';
-import type { PrometheusApi } from '../prometheus-api.js';
+import type { PrometheusApi, Target } from '../prometheus-api.js';
 import type { TimeWindow } from './interpolate.js';
-
-export interface Target {
-  readonly labels: Readonly<Record<string, string>>;
-  readonly health: string;
-  readonly lastError: string;
-  readonly scrapeUrl: string;
-}
 
 /** Why none of a job's targets is up, if it has targets and none is. */
 export function outageOf(job: string | undefined, targets: readonly Target[]): string | undefined {

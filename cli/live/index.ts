@@ -3,32 +3,19 @@ import type { QueriedSource } from '../../dashboards/data-sources.js';
 import type { PlacedDashboard } from '../../dashboards/model.js';
 import { isInputError, type Problem } from '../../lib/service/problems.js';
 import type { Project } from '../../lib/service/project.js';
+import { fewAtOnce } from '../few-at-once.js';
 import { PrometheusApi } from '../prometheus-api.js';
 import { Backends } from './backends.js';
 import { compareWithDefinition } from './definitions.js';
-import type { Target } from './explain.js';
 import { type LiveResult, runDashboard } from './panels.js';
 
+/** Few, to be gentle on the backends. */
 const AT_ONCE = 4;
 
 export interface LiveReport {
   readonly results: readonly LiveResult[];
   readonly problems: readonly Problem[];
   readonly warnings: readonly Problem[];
-}
-
-/** Like `Promise.all` over a map, but gentle on the backends. */
-async function fewAtOnce<Item, Result>(
-  items: readonly Item[],
-  work: (item: Item) => Promise<Result>,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  const pending = items.entries();
-  const worker = async () => {
-    for (const [index, item] of pending) results[index] = await work(item);
-  };
-  await Promise.all(Array.from({ length: AT_ONCE }, worker));
-  return results;
 }
 
 const failure = (place: string, cause = ''): Problem => ({
@@ -64,11 +51,15 @@ export async function checkLive(
   }: { readonly urls: Readonly<Record<QueriedSource, string>>; readonly rangeSeconds: number },
 ): Promise<LiveReport> {
   const api = new PrometheusApi(urls.prometheus);
-  const { activeTargets: targets } = await api.call<{ activeTargets: Target[] }>('targets?state=active');
+  const targets = await api.activeTargets();
   const context = { backends: new Backends(urls), api, targets, rangeSeconds, scrapeSeconds };
-  const results = (await fewAtOnce(dashboards, (dashboard) => runDashboard(dashboard, context))).flat();
-  const ofRules = await fewAtOnce(rules, (file) => runRules(file, api));
-  const ofServices = await fewAtOnce(services, (service) => compareWithDefinition(service, api, targets));
+  const results = (
+    await fewAtOnce(AT_ONCE, dashboards, (dashboard) => runDashboard(dashboard, context))
+  ).flat();
+  const ofRules = await fewAtOnce(AT_ONCE, rules, (file) => runRules(file, api));
+  const ofServices = await fewAtOnce(AT_ONCE, services, (service) =>
+    compareWithDefinition(service, api, targets),
+  );
   const mend = "See to that, or say in the panel's `whenEmpty` that it is good news.";
   return {
     results,

@@ -1,9 +1,9 @@
 import type { PlacedDashboard } from '../../dashboards/model.js';
 import { GOOD_NEWS } from '../../dashboards/panel-options.js';
 import { type DashboardQuery, partsOf, queriesOf } from '../../dashboards/queries.js';
-import type { PrometheusApi } from '../prometheus-api.js';
+import type { PrometheusApi, Target } from '../prometheus-api.js';
 import { type Backends, SERVICE_GRAPH_QUERY, Unreachable } from './backends.js';
-import { type Target, whyEmpty } from './explain.js';
+import { whyEmpty } from './explain.js';
 import { type Choice, choiceOf, interpolate, windowOf } from './interpolate.js';
 
 export interface LiveContext {

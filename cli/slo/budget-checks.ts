@@ -5,7 +5,7 @@ import { recorded, STEP_SERIES, SURPLUS_SERIES } from '../../alerts/slo/recorded
 import { tiersOf } from '../../alerts/slo/tiers.js';
 import { durationInWords } from '../../alerts/slo/title.js';
 import type { Labels, PrometheusApi } from '../prometheus-api.js';
-import { percent, sloName } from './select.js';
+import { percent, sloName } from './format.js';
 
 export interface Check {
   readonly check: 'budget' | 'burn' | 'version';

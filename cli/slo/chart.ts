@@ -1,16 +1,11 @@
 import type { Span } from '../../alerts/slo/replay/history.js';
 import type { Episode } from '../../alerts/slo/replay/judge.js';
 import { paint } from '../output.js';
-import { percent } from './select.js';
+import { minuteText, percent } from './format.js';
 
 const COLUMNS = 64;
 const ROWS = 8;
 const EIGHTHS = ' ▁▂▃▄▅▆▇█';
-
-/** "2026-03-01 14:05", in UTC. */
-export function minuteText(seconds: number): string {
-  return new Date(seconds * 1000).toISOString().slice(0, 16).replace('T', ' ');
-}
 
 /** The lowest value in each of up to `count` equal stretches; NaN for one that has none. */
 export function lowestOfEach(values: Float64Array, count: number): number[] {

@@ -3,8 +3,8 @@ import { suggest } from '../../lib/service/nearest.js';
 import { InputError, show } from '../../lib/service/problems.js';
 import type { Service } from '../../lib/service/service.js';
 import type { ResolvedConfig } from '../../stacks/config/config.js';
-import { localSite } from '../../stacks/config/local-site.js';
-import { type Labels, PrometheusApi } from '../prometheus-api.js';
+import { localUrl } from '../../stacks/config/local-site.js';
+import { PrometheusApi } from '../prometheus-api.js';
 
 export function serviceNamed({ services }: ResolvedConfig, name: string): Service {
   const service = services.find((candidate) => candidate.name === name);
@@ -36,15 +36,5 @@ export function selectSlos(config: ResolvedConfig, serviceName?: string, key?: s
 }
 
 export function prometheusAt(config: ResolvedConfig, url: string | undefined): PrometheusApi {
-  return new PrometheusApi(url ?? `http://${localSite(config).address('prometheus')}`);
-}
-
-/** `shop/latency`, and its group if it has one. */
-export function sloName({ service, key }: SloPlan, group: Labels = {}): string {
-  const labels = Object.entries(group).map(([label, value]) => `${label}=${show(value)}`);
-  return `${service.name}/${key}${labels.length > 0 ? ` {${labels.join(', ')}}` : ''}`;
-}
-
-export function percent(ratio: number, places = 1): string {
-  return `${Number((ratio * 100).toFixed(places))}%`;
+  return new PrometheusApi(url ?? localUrl(config, 'prometheus'));
 }

@@ -8,7 +8,7 @@ import type { Service } from '../../lib/service/service.js';
 import type { Slo } from '../../lib/service/slos/index.js';
 import type { PrometheusApi } from '../prometheus-api.js';
 import type { Check } from './budget-checks.js';
-import { percent } from './select.js';
+import { percent } from './format.js';
 import { type Counts, isWorse } from './significance.js';
 import { latestVersions, type Run, versionInfo } from './versions.js';
 

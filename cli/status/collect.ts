@@ -4,7 +4,7 @@ import { isInputError, type Problem } from '../../lib/service/problems.js';
 import { BACKENDS, type Backend, stackJob } from '../../lib/service/project.js';
 import { windowSeconds } from '../../lib/service/slos/index.js';
 import type { ResolvedConfig } from '../../stacks/config/config.js';
-import { probe } from '../../stacks/local/health.js';
+import { type Health, probe } from '../../stacks/local/health.js';
 import { stackDir } from '../../stacks/local/plan.js';
 import { isAlive } from '../../stacks/local/process.js';
 import { readRecord } from '../../stacks/local/record.js';
@@ -12,7 +12,7 @@ import { type Labels, PrometheusApi } from '../prometheus-api.js';
 
 export interface BackendStatus {
   readonly name: Backend;
-  readonly health: 'ready' | 'starting' | 'silent' | 'stopped' | 'missing';
+  readonly health: Health | 'stopped' | 'missing';
   readonly version?: string;
   readonly url?: string;
   readonly missing?: Problem;
@@ -66,9 +66,7 @@ async function backendStatus(dir: string, name: Backend): Promise<BackendStatus>
 }
 
 async function targets(api: PrometheusApi): Promise<TargetStatus[]> {
-  type Target = { labels: Labels; scrapeUrl: string; health: string; lastError: string };
-  const { activeTargets } = await api.call<{ activeTargets: Target[] }>('targets?state=active');
-  return activeTargets
+  return (await api.activeTargets())
     .map(({ labels, scrapeUrl, health, lastError }) => ({
       job: labels.job ?? '',
       url: scrapeUrl,

@@ -1,6 +1,5 @@
 import { builtinsOf } from '../../lib/service/builtins/index.js';
-import type { MetricDefinition } from '../../lib/service/metrics.js';
-import { seriesNames } from '../../lib/service/metrics.js';
+import { type MetricDefinition, seriesNames } from '../../lib/service/metrics.js';
 import type { Service } from '../../lib/service/service.js';
 
 /** What is known about the series of one name. */

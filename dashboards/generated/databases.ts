@@ -1,15 +1,13 @@
 import type { Service } from '../../lib/service/service.js';
 import { type DashboardDefinition, row } from '../dashboard.js';
 import { logs, timeseries } from '../panels.js';
-import { deployMarks, serviceScope, share } from './common.js';
+import { deployMarks, type ServiceQueries, serviceScope, share } from './common.js';
 import { countBy, greatestBy, linesOfKind, logTable } from './log-panels.js';
-
-type Queries = ReturnType<typeof serviceScope>['queries'];
 
 const CACHES = ['redis', 'valkey', 'memcached', 'memory'];
 const POOL = 'db_client_connection_pool_name';
 
-function callsRow({ db }: Queries, service: Service) {
+function callsRow({ db }: ServiceQueries, service: Service) {
   const by = ['db_system_name', 'db_operation_name'] as const;
   const rate = db.operations.count.rate();
   const failures = db.operations.where({ error_type: { not: '' } }).count.rate();
@@ -43,7 +41,7 @@ function callsRow({ db }: Queries, service: Service) {
   ]);
 }
 
-function queryRows({ db }: Queries, service: Service) {
+function queryRows({ db }: ServiceQueries, service: Service) {
   const slow = linesOfKind(service, 'slow_query');
   const repeated = linesOfKind(service, 'n_plus_one');
   const noneSlow = { good: 'no query was slow' };
@@ -83,7 +81,7 @@ function queryRows({ db }: Queries, service: Service) {
   ];
 }
 
-function poolsRow({ pools }: Queries) {
+function poolsRow({ pools }: ServiceQueries) {
   const used = pools.connections.where({ db_client_connection_state: 'used' }).sum(POOL, 'instance');
   const whenEmpty = { bad: 'the service reports no connection pool' };
   return row('Pools', [

@@ -21,7 +21,7 @@ export function inSight<Built extends { placement?: unknown }>(builder: Builder<
 }
 
 /** A link to another dashboard that keeps the time range, and if asked the chosen instances and routes. */
-export function linkTo(title: string, uid: string, { keepVariables = false } = {}) {
+function linkTo(title: string, uid: string, { keepVariables }: { keepVariables: boolean }) {
   return inSight(
     new DashboardLinkBuilder(title)
       .icon('dashboard')

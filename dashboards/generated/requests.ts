@@ -34,7 +34,7 @@ export function requestScope(service: Service) {
   };
 }
 
-type RequestScope = ReturnType<typeof requestScope>;
+export type RequestScope = ReturnType<typeof requestScope>;
 
 function apdex({ service, requests, matchers }: RequestScope) {
   const satisfied = slowSeconds(service);

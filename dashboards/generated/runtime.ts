@@ -2,14 +2,12 @@ import { promql } from '../../lib/promql/expression.js';
 import type { Service } from '../../lib/service/service.js';
 import { type DashboardDefinition, row } from '../dashboard.js';
 import { timeseries } from '../panels.js';
-import { deployMarks, NOT_REPORTING, serviceScope } from './common.js';
-
-type Queries = ReturnType<typeof serviceScope>['queries'];
+import { deployMarks, NOT_REPORTING, type ServiceQueries, serviceScope } from './common.js';
 
 const whenEmpty = NOT_REPORTING;
 const TREND_RANGE = '30m';
 
-function processPanels({ runtime }: Queries, empty = whenEmpty) {
+function processPanels({ runtime }: ServiceQueries, empty = whenEmpty) {
   return [
     timeseries('CPU', runtime.cpu.rate().sum('instance'), {
       description: 'CPU in use; 100% is one core.',
@@ -19,7 +17,7 @@ function processPanels({ runtime }: Queries, empty = whenEmpty) {
   ];
 }
 
-function eventLoopRow({ runtime, http }: Queries) {
+function eventLoopRow({ runtime, http }: ServiceQueries) {
   const busy = runtime.loopTime.where({ nodejs_eventloop_state: 'active' }).rate().sum('instance');
   const delays = {
     p50: runtime.loopDelayP50.max(),
@@ -41,7 +39,7 @@ function eventLoopRow({ runtime, http }: Queries) {
   ]);
 }
 
-function heapRow({ runtime }: Queries) {
+function heapRow({ runtime }: ServiceQueries) {
   const used = runtime.heapUsed.sum('instance');
   return row('Heap and garbage collection', [
     timeseries(
@@ -69,7 +67,7 @@ function heapRow({ runtime }: Queries) {
   ]);
 }
 
-function leakRow({ runtime, apm }: Queries, service: Service) {
+function leakRow({ runtime, apm }: ServiceQueries, service: Service) {
   const noCollection = { good: 'no major collection has been needed yet' };
   const suspected = timeseries('Leak suspected', apm.leakSuspected.max('instance'), {
     unit: 'none',
@@ -89,7 +87,7 @@ function leakRow({ runtime, apm }: Queries, service: Service) {
   ]);
 }
 
-function nodePanels(queries: Queries, service: Service) {
+function nodePanels(queries: ServiceQueries, service: Service) {
   const started = queries.runtime.startTime.max('instance');
   const uptime = timeseries('Uptime', promql(`time() - ${started.toPromql()}`, started.labels), {
     description: 'The time since each instance started. A sawtooth is a crash loop.',

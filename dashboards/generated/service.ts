@@ -17,7 +17,7 @@ import {
   share,
 } from './common.js';
 import { panelsFor } from './own-metrics.js';
-import { requestScope, requestsRow, slowSeconds, versionsRow } from './requests.js';
+import { type RequestScope, requestScope, requestsRow, slowSeconds, versionsRow } from './requests.js';
 import { NO_SLO_DATA } from './slo.js';
 
 function budgets({ name, slos }: Service) {
@@ -36,7 +36,7 @@ function budgets({ name, slos }: Service) {
   ];
 }
 
-function numbers({ service, requests }: ReturnType<typeof requestScope>) {
+function numbers({ service, requests }: RequestScope) {
   const rate = requests.count.rate(RECENT).sum();
   const failures = requests.where(SERVER_ERRORS).count.rate(RECENT).sum();
   const whenEmpty = NO_REQUESTS;

@@ -3,11 +3,10 @@ import type { SecretReference } from '../../lib/service/secret.js';
 import type { AwsSettings } from '../config/aws-settings.js';
 import type { Bundle } from '../config/bundle.js';
 import type { ResolvedConfig } from '../config/config.js';
+import { MOST_RULES_IN_A_GROUP } from '../config/schema/aws-values.js';
 import type { Site } from '../config/site.js';
 import { quotaProblems } from './backends/managed-rules.js';
 import { discoveredServices, scrapePorts } from './discovery.js';
-
-const MOST_RULES_IN_A_GROUP = 60;
 
 function secretProblems({ publicGrafana, metricsStore }: AwsSettings, { backends }: Bundle): Problem[] {
   const secrets: Record<string, SecretReference | undefined> = {

@@ -3,7 +3,6 @@ import { sloProblems } from '../../alerts/slo/index.js';
 import { checkService } from '../../lib/service/check-service.js';
 import { isRecord } from '../../lib/service/checker.js';
 import { formatDuration, parseDuration, seconds } from '../../lib/service/duration.js';
-import { suggest } from '../../lib/service/nearest.js';
 import { placeOf } from '../../lib/service/origin.js';
 import { InputError, isInputError, type Problem } from '../../lib/service/problems.js';
 import type { Service } from '../../lib/service/service.js';
@@ -23,6 +22,7 @@ import {
   secretReference,
   section,
   text,
+  unknownServices,
 } from './schema/parts.js';
 import { readServiceFile } from './service-file.js';
 
@@ -156,11 +156,7 @@ export function resolveConfig(
 
   // A reference to a service that is itself faulty would be reported, misleadingly, as unknown.
   if (config.services && services.length >= config.services.length) {
-    const names = services.map((service) => service.name);
-    for (const name of Object.keys(resolved.scrapeTokens).filter((key) => !names.includes(key))) {
-      const cause = `There is no service "${name}".`;
-      problems.push({ place: `${place} > scrapeTokens.${name}`, cause, mend: suggest(name, names) });
-    }
+    problems.push(...unknownServices(resolved.scrapeTokens, resolved, `${place} > scrapeTokens`));
     problems.push(...localProblems(resolved.local, resolved, place));
     problems.push(...alertingProblems(resolved.alerting, resolved, place));
     if (resolved.aws) problems.push(...awsProblems(resolved.aws, resolved, place));

@@ -1,15 +1,14 @@
-import { suggest } from '../../../lib/service/nearest.js';
 import type { Problem } from '../../../lib/service/problems.js';
 import type { Project } from '../../../lib/service/project.js';
 import { type AwsSettings, awsSettings } from '../aws-settings.js';
 import type { AwsOptions } from './aws-options.js';
-import { describeHostType } from './aws-values.js';
+import { describeHostType, MOST_RULES_IN_A_GROUP } from './aws-values.js';
+import { unknownServices } from './parts.js';
 
 type Report = (key: string, cause: string, mend: string) => void;
 
-/** AWS allows 50 tags on a resource, and 60 inbound rules in a security group. */
+/** AWS allows 50 tags on a resource. */
 const MOST_TAGS = 40;
-const MOST_RULES = 60;
 
 function checkZones({ region, vpc, multiZone, publicGrafana }: AwsSettings, report: Report) {
   const check = (key: string, zones: readonly string[], least: number, needy: string) => {
@@ -67,8 +66,12 @@ function checkPublicGrafana({ publicGrafana, region }: AwsSettings, report: Repo
       'Request one in that region.',
     );
   }
-  if (allow.length > MOST_RULES) {
-    report('publicGrafana.allow', `A security group holds at most ${MOST_RULES} ranges.`, 'Merge some.');
+  if (allow.length > MOST_RULES_IN_A_GROUP) {
+    report(
+      'publicGrafana.allow',
+      `A security group holds at most ${MOST_RULES_IN_A_GROUP} ranges.`,
+      'Merge some.',
+    );
   }
 }
 
@@ -125,9 +128,5 @@ export function awsProblems(options: AwsOptions, project: Project, root: string)
       'Drop some.',
     );
   }
-  const names = project.services.map(({ name }) => name);
-  for (const name of Object.keys(settings.targets ?? {}).filter((key) => !names.includes(key))) {
-    report(`targets.${name}`, `There is no service "${name}".`, suggest(name, names));
-  }
-  return problems;
+  return [...problems, ...unknownServices(settings.targets, project, `${root} > aws.targets`)];
 }

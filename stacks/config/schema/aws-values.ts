@@ -7,6 +7,9 @@ export const REGION =
 /** The types that support ECS's interface trunking. Others hold two or three tasks that have their own address. */
 export const HOST_TYPE = /^([cmr])[6-9]([gia])[a-z]*(?:-flex)?\.(\d{0,2}x)?large$/;
 
+/** AWS's limit on the inbound rules of a security group. */
+export const MOST_RULES_IN_A_GROUP = 60;
+
 const GIB_PER_CPU: Readonly<Record<string, number>> = { c: 2, m: 4, r: 8 };
 
 export function describeHostType(instanceType: string) {

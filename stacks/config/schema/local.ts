@@ -1,9 +1,8 @@
 import * as v from 'valibot';
-import { suggest } from '../../../lib/service/nearest.js';
 import type { Problem } from '../../../lib/service/problems.js';
 import { BACKENDS, type Backend, type Project } from '../../../lib/service/project.js';
 import { DEFAULT_PORTS, type Ports } from '../ports.js';
-import { address, port, section, text } from './parts.js';
+import { address, port, section, text, unknownServices } from './parts.js';
 
 /** Options of the stack `local`. */
 export interface LocalOptions {
@@ -31,13 +30,8 @@ export const localSchema = section({
   strict: v.optional(v.boolean()),
 });
 
-export function localProblems(local: LocalOptions, { services }: Project, root: string): Problem[] {
-  const problems: Problem[] = [];
-  const names = services.map((service) => service.name);
-  for (const name of Object.keys(local.targets ?? {}).filter((key) => !names.includes(key))) {
-    const place = `${root} > local.targets.${name}`;
-    problems.push({ place, cause: `There is no service "${name}".`, mend: suggest(name, names) });
-  }
+export function localProblems(local: LocalOptions, project: Project, root: string): Problem[] {
+  const problems = unknownServices(local.targets, project, `${root} > local.targets`);
   const users = new Map<number, string>();
   for (const [name, number] of Object.entries({ ...DEFAULT_PORTS, ...local.ports })) {
     const rival = users.get(number);

@@ -3,6 +3,7 @@ import { isRecord } from '../../../lib/service/checker.js';
 import { DURATION_MEND, parseDuration } from '../../../lib/service/duration.js';
 import { suggest } from '../../../lib/service/nearest.js';
 import { type Problem, show } from '../../../lib/service/problems.js';
+import type { Project } from '../../../lib/service/project.js';
 
 const SEPARATOR = '\u0000';
 
@@ -89,6 +90,22 @@ export const secretReference = v.pipe(
     ),
   }),
 );
+
+/** A problem for each key of `byService`, the option at `place`, that is no service's name. */
+export function unknownServices(
+  byService: object | undefined,
+  { services }: Project,
+  place: string,
+): Problem[] {
+  const names = services.map(({ name }) => name);
+  return Object.keys(byService ?? {})
+    .filter((name) => !names.includes(name))
+    .map((name) => ({
+      place: `${place}.${name}`,
+      cause: `There is no service "${name}".`,
+      mend: suggest(name, names),
+    }));
+}
 
 function placeOfIssue(issue: v.BaseIssue<unknown>, root: string): string {
   const steps = (issue.path ?? []).map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${key}`));

@@ -6,10 +6,10 @@ import { CATALOG, type ProgramName, thisPlatform } from './catalog.js';
 import { isExecutable } from './execute.js';
 import { identify, type Program, Unavailable } from './identify.js';
 
-export const SOURCES = ['release', 'debian', 'conda'] as const;
+const SOURCES = ['release', 'debian', 'conda'] as const;
 export type Source = (typeof SOURCES)[number];
 
-export function cacheDir(): string {
+function cacheDir(): string {
   const { TIDEGAUGE_CACHE, XDG_CACHE_HOME } = process.env;
   return resolve(TIDEGAUGE_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'tidegauge'));
 }
