@@ -2,7 +2,7 @@ import type { Problem } from '../../lib/service/problems.js';
 import type { Backend } from '../../lib/service/project.js';
 import { DEFAULT_METRICS_PORT, type Service } from '../../lib/service/service.js';
 import type { ResolvedConfig } from './config.js';
-import { DEFAULT_PORTS } from './ports.js';
+import { withDefaultPorts } from './ports.js';
 import type { Site } from './site.js';
 
 export const LOOPBACK = '127.0.0.1';
@@ -34,7 +34,7 @@ export function localTargetWarnings(config: ResolvedConfig): Problem[] {
 
 /** Paths are relative to the folder that the programs run in, so the bundle is the same on every machine. */
 export function localSite(config: ResolvedConfig): Site {
-  const ports = { ...DEFAULT_PORTS, ...config.local.ports };
+  const ports = withDefaultPorts(config.local.ports);
   const listed = new Map(Object.entries(config.local.targets ?? {}));
   const defaultPort = unplacedServices(config).length === 1 ? DEFAULT_METRICS_PORT : undefined;
   return {

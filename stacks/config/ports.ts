@@ -11,3 +11,9 @@ export const DEFAULT_PORTS = {
 };
 
 export type Ports = Readonly<typeof DEFAULT_PORTS>;
+
+/** The defaults, with the ports that are given in their place. A key that holds undefined gives none. */
+export function withDefaultPorts(given: Partial<Ports> = {}): Ports {
+  const stated = Object.entries(given).filter(([, port]) => port !== undefined);
+  return { ...DEFAULT_PORTS, ...Object.fromEntries(stated) };
+}

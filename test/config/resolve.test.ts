@@ -56,6 +56,14 @@ test.each([
   expect(problemsOf(config)).toEqual([expect.stringMatching(problem)]);
 });
 
+test('a port that is undefined keeps its default', () => {
+  const config = resolveConfig({
+    services: [],
+    local: { ports: { prometheus: undefined, loki: undefined } },
+  });
+  expect(localSite(config).ports).toMatchObject({ prometheus: 9090, loki: 3100 });
+});
+
 test('a secret given by value is refused without being repeated', () => {
   const problems = problemsOf({ services: [service('shop')], scrapeTokens: { shop: 'hunter2' } });
   expect(problems).toEqual([expect.stringMatching(/by reference/)]);

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Problem } from '../../../lib/service/problems.js';
 import { BACKENDS, type Backend, type Project } from '../../../lib/service/project.js';
-import { DEFAULT_PORTS, type Ports } from '../ports.js';
+import { DEFAULT_PORTS, type Ports, withDefaultPorts } from '../ports.js';
 import { address, port, section, text, unknownServices } from './parts.js';
 
 /** Options of the stack `local`. */
@@ -33,7 +33,7 @@ export const localSchema = section({
 export function localProblems(local: LocalOptions, project: Project, root: string): Problem[] {
   const problems = unknownServices(local.targets, project, `${root} > local.targets`);
   const users = new Map<number, string>();
-  for (const [name, number] of Object.entries({ ...DEFAULT_PORTS, ...local.ports })) {
+  for (const [name, number] of Object.entries(withDefaultPorts(local.ports))) {
     const rival = users.get(number);
     if (rival) {
       const cause = `Port ${number} is also the port of ${rival}.`;
