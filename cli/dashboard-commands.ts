@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { configOption, example, jsonOption } from './options.js';
+import { configOption, example, httpUrl, jsonOption } from './options.js';
 
 function duration(text: string): string {
   if ((parseDuration(text) ?? 0) >= 1) return text;
@@ -17,9 +17,9 @@ export function addDashboardCommands(program: Command): void {
     .addOption(configOption())
     .option('--live', "also run them on the backends, and compare each app's /metrics with its definition")
     .addOption(liveOption('--range <duration>', 'how far back to look (default: 1h)').argParser(duration))
-    .addOption(liveOption('--url <url>', "Prometheus (default: the stack local's)"))
-    .addOption(liveOption('--loki-url <url>', "Loki (default: the stack local's)"))
-    .addOption(liveOption('--tempo-url <url>', "Tempo (default: the stack local's)"))
+    .addOption(liveOption('--url <url>', "Prometheus (default: the stack local's)").argParser(httpUrl))
+    .addOption(liveOption('--loki-url <url>', "Loki (default: the stack local's)").argParser(httpUrl))
+    .addOption(liveOption('--tempo-url <url>', "Tempo (default: the stack local's)").argParser(httpUrl))
     .option('--strict', 'fail on warnings too, such as a panel that should not be empty')
     .addOption(jsonOption())
     .addHelpText('after', example('tidegauge check', 'tidegauge check --live --range 15m'))

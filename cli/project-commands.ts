@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { addBuildCommand } from './build-command.js';
-import { configOption, example, jsonOption } from './options.js';
+import { configOption, example, httpUrl, jsonOption } from './options.js';
 
 const strictOption = () => new Option('--strict', 'fail if any backend cannot be had');
 
@@ -30,7 +30,7 @@ export function addProjectCommands(program: Command): void {
     .command('status')
     .description('show the backends, the targets, the error budgets and the firing alerts')
     .addOption(configOption())
-    .option('--url <url>', 'ask this Prometheus instead of the stack `local`')
+    .option('--url <url>', 'ask this Prometheus instead of the stack `local`', httpUrl)
     .addOption(jsonOption())
     .addHelpText('after', example('tidegauge status --json'))
     .action(async (options) => (await import('./commands/status.js')).status(options));

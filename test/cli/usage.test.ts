@@ -79,6 +79,16 @@ test.each([[[]], [['biuld']], [['build', '--nope']], [['init']], [['alerts', 'no
   },
 );
 
+test.each([
+  ['status', '--url'],
+  ['check', '--url'],
+  ['check', '--loki-url'],
+  ['check', '--tempo-url'],
+])('%s %s refuses what is not a URL', async (command, flag) => {
+  const { status, stderr } = await tidegauge([command, flag, 'no-scheme'], { cwd: scratchDir({}) });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('starts with https:// or http://')]);
+});
+
 describe('export', () => {
   test('gives JSON from which another repository builds the same bundle', async () => {
     const cwd = scratchProject({
