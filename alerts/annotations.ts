@@ -1,6 +1,6 @@
-export type Severity = 'page' | 'ticket';
+export { SEVERITIES } from '../lib/service/slos/index.js';
 
-export const SEVERITIES = ['page', 'ticket'] as const;
+export type Severity = 'page' | 'ticket';
 
 /**
  * Text as a Go template that expands to exactly that text. Prometheus expands an alert's labels and

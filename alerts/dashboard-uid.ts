@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { shortHash } from './short-hash.js';
 
 /** Grafana drops a dashboard whose uid is longer. */
 const LONGEST_UID = 40;
@@ -14,7 +14,7 @@ export function dashboardUid(kind: DashboardKind, subject?: string): string {
   if (subject === undefined) return `tg-${kind}`;
   const plain = `tg-${kind}-${subject}`;
   if (plain.length <= LONGEST_UID && /^[a-z0-9-]+$/.test(plain)) return plain;
-  const hash = createHash('sha256').update(subject).digest('hex').slice(0, 10);
+  const hash = shortHash(subject, 10);
   const readable = plain.toLowerCase().replace(/[^a-z0-9]+/g, '-');
   return `${readable.slice(0, LONGEST_UID - hash.length - 1)}_${hash}`;
 }

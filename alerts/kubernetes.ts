@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { STACK_RULE_FILE } from './other-rules.js';
 import type { RuleFile } from './rule.js';
+import { shortHash } from './short-hash.js';
 
 export interface KubernetesOptions {
   readonly namespace?: string;
@@ -16,7 +16,7 @@ function resourceName(fileName: string): string {
     .replace(/[^a-z0-9]+/g, '-')
     .replace(/-$/, '');
   if (spelled === plain) return plain;
-  return `${spelled}-${createHash('sha256').update(fileName).digest('hex').slice(0, 8)}`;
+  return `${spelled}-${shortHash(fileName)}`;
 }
 
 /**

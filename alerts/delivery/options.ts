@@ -2,6 +2,8 @@ import type { Duration } from '../../lib/service/duration.js';
 import type { SecretReference } from '../../lib/service/secret.js';
 import type { Severity } from '../annotations.js';
 
+export { listOf } from '../../lib/service/slos/index.js';
+
 export interface SlackOptions {
   /** The URL of an incoming webhook. */
   readonly url: SecretReference;
@@ -73,8 +75,4 @@ export interface DeliveryOptions {
   readonly timing?: { readonly page?: Timing; readonly ticket?: Timing };
   /** The receiver that gets the always-firing alert about once a minute, and raises the alarm when it stops. */
   readonly watchdogReceiver?: string;
-}
-
-export function listOf<Item>(items: Item | readonly Item[] | undefined): Item[] {
-  return items === undefined ? [] : ([items].flat() as Item[]);
 }

@@ -58,7 +58,7 @@ function importObject(object: Field, openSlo: Field[], report: Report): void {
 }
 
 /** Without repeats, in the order of files and lines. */
-function tidy(problems: readonly Problem[]): Problem[] {
+function sortedUnique(problems: readonly Problem[]): Problem[] {
   const unique = new Map(problems.map((problem) => [problem.place + problem.cause, problem]));
   const { compare } = new Intl.Collator('en', { numeric: true });
   return [...unique.values()].sort((a, b) => compare(a.place, b.place));
@@ -79,11 +79,11 @@ export function importSpecs(files: readonly SpecFile[], options: ImportOptions):
   const openSlo: Field[] = [];
   for (const object of objects) report.attempt(object, () => importObject(object, openSlo, report));
   importOpenSlo(openSlo, report);
-  if (report.errors.length > 0) throw new InputError(tidy(report.errors));
+  if (report.errors.length > 0) throw new InputError(sortedUnique(report.errors));
 
   const services = gatherServices(report, options);
   for (const field of objects.flatMap((object) => object.unread())) {
     report.note(field, 'This is not carried over.', 'Check its spelling, and whether you need it.');
   }
-  return { services, leftOut: tidy(report.leftOut), notes: tidy(report.notes) };
+  return { services, leftOut: sortedUnique(report.leftOut), notes: sortedUnique(report.notes) };
 }

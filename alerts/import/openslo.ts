@@ -1,5 +1,6 @@
 import { suggest } from '../../lib/service/nearest.js';
 import { show } from '../../lib/service/problems.js';
+import { tidy } from '../slo/numbers.js';
 import { alertExtras, ownerIn, unlessEmpty } from './alert-extras.js';
 import type { Field } from './field.js';
 import {
@@ -53,7 +54,7 @@ function targetOf(objective: Field): number {
   if (!objective.at('targetPercent').absent) return objective.at('targetPercent').percentage();
   const field = objective.at('target');
   const ratio = field.number();
-  if (ratio > 0 && ratio <= 1) return Number((ratio * 100).toPrecision(12));
+  if (ratio > 0 && ratio <= 1) return tidy(ratio * 100);
   throw field.invalid(
     `${ratio} is not a share between 0 and 1.`,
     'Write 0.999 for 99.9%, or use targetPercent.',

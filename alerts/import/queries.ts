@@ -1,13 +1,11 @@
 import type { SyntaxNode } from '@lezer/common';
 import { show } from '../../lib/service/problems.js';
-import { WINDOW_PLACEHOLDER } from '../../lib/service/slos/index.js';
+import { LONGEST_QUERY, WINDOW_PLACEHOLDER } from '../../lib/service/slos/index.js';
 import { syntaxErrorIn, syntaxNodes } from '../promql-syntax.js';
 import type { Field } from './field.js';
 import { LeftOut, type Report } from './report.js';
 
 export const WINDOW = '{{.window}}';
-
-const LONGEST_QUERY = 20_000;
 
 /** A range of the placeholder's length stands in for it, so that positions in the tree fit the query. */
 function parseable(query: string): string {

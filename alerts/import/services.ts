@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { checkService } from '../../lib/service/check-service.js';
 import { type Problem, show } from '../../lib/service/problems.js';
 import type { Service } from '../../lib/service/service.js';
+import { shortHash } from '../short-hash.js';
 import { type Draft, type ImportedSlo, LeftOut, type Report } from './report.js';
 
 export interface ImportedService {
@@ -28,8 +28,7 @@ function settledName(name: string, longest: number, { source }: Draft, report: R
   const spelled = plain.replace(/[^\w.-]+/g, '-').replace(/^[_.-]+/, '');
   // A name that loses letters gets a hash, or two services could become one.
   const isWhole = spelled !== '' && spelled.length <= longest && /^[ -~]*$/.test(plain);
-  const hash = () => createHash('sha256').update(name).digest('hex').slice(0, 8);
-  const settled = isWhole ? spelled : `${spelled.slice(0, longest - 9) || 'name'}-${hash()}`;
+  const settled = isWhole ? spelled : `${spelled.slice(0, longest - 9) || 'name'}-${shortHash(name)}`;
   if (settled !== name) {
     report.notes.push(
       source.problem(`The name ${show(name)} is now "${settled}".`, 'Update whatever matches it.'),

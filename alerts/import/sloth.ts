@@ -1,5 +1,5 @@
 import { show } from '../../lib/service/problems.js';
-import type { SloAlertOptions } from '../../lib/service/slos/index.js';
+import { SEVERITIES, type SloAlertOptions } from '../../lib/service/slos/index.js';
 import { alertExtras, type Members, ownerIn, splitRunbook, unlessEmpty } from './alert-extras.js';
 import type { Field } from './field.js';
 import { groupingOf, hasWindow, queryIn, WINDOW } from './queries.js';
@@ -53,7 +53,7 @@ function alertsOf(
   { own, by }: Parameters<typeof alertExtras>[1],
   report: Report,
 ): false | SloAlertOptions | undefined {
-  const [page, ticket] = (['page', 'ticket'] as const).map((severity): SloAlertOptions['page'] => {
+  const [page, ticket] = SEVERITIES.map((severity): SloAlertOptions['page'] => {
     const alert = alerting.at(`${severity}_alert`, `${severity}Alert`);
     if (alert.at('disable').boolean()) {
       alert.skip();

@@ -1,3 +1,4 @@
+import { QUERY_FIELDS } from '../../lib/service/slos/index.js';
 import type { ImportedSlo } from './report.js';
 import type { ImportedService } from './services.js';
 
@@ -49,8 +50,6 @@ export function expression(value: unknown, indent = ''): string {
   const lines = members.map((member) => `${inner}${member},\n`).join('');
   return isList ? `[\n${lines}${indent}]` : `{\n${lines}${indent}}`;
 }
-
-const QUERY_FIELDS = ['good', 'bad', 'total', 'errorRatio', 'probe', 'query'];
 
 /** A query of several lines is indented with the code, unless it has a raw string, which that could change. */
 function indentedQuery(query: string): Code {

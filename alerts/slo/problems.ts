@@ -1,16 +1,16 @@
-import { parser } from '@prometheus-io/lezer-promql';
 import { jobs } from '../../lib/service/builtins/work.js';
 import { formatDuration, seconds } from '../../lib/service/duration.js';
 import { DEFAULT_BUCKETS } from '../../lib/service/metrics.js';
 import { placeOf } from '../../lib/service/origin.js';
 import { type Problem, show } from '../../lib/service/problems.js';
+import { QUERY_FIELDS } from '../../lib/service/slos/index.js';
+import { syntaxNodes } from '../promql-syntax.js';
 import { decimal, tidy } from './numbers.js';
 import type { SloPlan } from './plan.js';
 import { countersIn, hasWindow, isPerSecond, isSelector, withWindow } from './raw-query.js';
 import { sliceSeconds } from './sampled.js';
 import { customTiers, SCRAPES_PER_SHORT_WINDOW, SHORTEST_UNSCALED_WINDOW, tiersOf } from './tiers.js';
 
-const QUERY_FIELDS = ['good', 'bad', 'total', 'errorRatio', 'probe', 'query'];
 const NOT_SERIES = ['NumberDurationLiteral', 'StringLiteral', 'MatrixSelector', 'SubqueryExpr'];
 
 function problem({ service, key }: SloPlan, field: string, cause: string, mend: string): Problem {
@@ -52,18 +52,13 @@ function windowProblems(plan: SloPlan): Problem[] {
 
 function queryFault(field: string, query: string): [cause: string, mend: string] | undefined {
   const text = withWindow(query, '5m');
-  const tree = parser.parse(text);
-  let errorAt: number | undefined;
-  tree.iterate({
-    enter(node) {
-      if (node.type.isError) errorAt ??= node.from;
-    },
-  });
+  const nodes = syntaxNodes(text);
+  const errorAt = nodes.find(({ type }) => type.isError)?.from;
   if (errorAt !== undefined) {
     const near = errorAt < text.length ? `at ${show(text.slice(errorAt, errorAt + 30))}` : 'at its end';
     return [`This is not PromQL: it goes wrong ${near}.`, 'Correct it. The only placeholder is {{.window}}.'];
   }
-  if (NOT_SERIES.includes(tree.topNode.firstChild?.name ?? '')) {
+  if (NOT_SERIES.includes(nodes[0]?.firstChild?.name ?? '')) {
     return [
       'The query does not give one value for each series.',
       'Write an instant query, such as rate(x[{{.window}}]).',

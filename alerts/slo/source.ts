@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { quote } from '../../lib/promql/selector.js';
 import { formatDuration } from '../../lib/service/duration.js';
 import type { RecordingRule } from '../rule.js';
+import { shortHash } from '../short-hash.js';
 import type { Counters } from './counters.js';
 import type { SloPlan } from './plan.js';
 
@@ -52,8 +52,8 @@ export class CounterSource {
     private readonly plan: SloPlan,
     private readonly counters: Counters,
   ) {
-    const digest = createHash('sha256').update(`${counters.total}\n${counters.part}`).digest('hex');
-    this.id = `${plan.service.name}/${plan.key}/${digest.slice(0, 8)}`;
+    const digest = shortHash(`${counters.total}\n${counters.part}`);
+    this.id = `${plan.service.name}/${plan.key}/${digest}`;
   }
 
   /**

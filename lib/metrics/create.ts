@@ -52,7 +52,6 @@ export function createTelemetry(
     version: options.version ?? detectVersion(),
     hooks,
     source,
-    warn: store.warn,
     metric: (definition) => store.metric(definition),
     setExemplarSource(activeTrace) {
       store.activeTrace = activeTrace;

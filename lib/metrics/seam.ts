@@ -4,12 +4,12 @@ import type { Service } from '../service/service.js';
 import type { LiveMetric } from './metric-types.js';
 import type { Source } from './source.js';
 import type { TraceIds } from './store/series.js';
-import type { Warn } from './warn.js';
-
-export type { TraceIds };
 
 /** A registered symbol, so that `tidegauge/apm` finds the seam of another copy of this module. */
 export const SEAM = Symbol.for('tidegauge.seam');
+
+/** The diagnostics channel on which `tidegauge/apm` announces a node:http call, just before its headers go. */
+export const EARLY_CALL_CHANNEL = 'tidegauge.http.client.request';
 
 export interface InboundRequest {
   readonly request: IncomingMessage;
@@ -88,7 +88,6 @@ export interface Seam {
   readonly service: Service;
   readonly version: string;
   readonly hooks: Hooks;
-  readonly warn: Warn;
   readonly source: Source;
   /** The live instance of a built-in definition, made on first use. */
   metric<Metric extends MetricDefinition>(definition: Metric): LiveMetric<Metric>;

@@ -2,7 +2,7 @@
 export type Warn = (topic: string, message: string) => void;
 
 /** A function that warns once for each topic. */
-export function warnOnce(): Warn {
+export function createWarn(): Warn {
   const warned = new Set<string>();
   return (topic, message) => {
     if (warned.has(topic)) return;

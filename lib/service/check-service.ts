@@ -1,4 +1,5 @@
 import { checkMetrics } from './check-metrics.js';
+import { checkRunbook } from './check-runbook.js';
 import { Checker, isRecord } from './checker.js';
 import { placeOf } from './origin.js';
 import { type Problem, show } from './problems.js';
@@ -50,10 +51,7 @@ export function checkService(definition: unknown): Problem[] {
   }
   service.at('owner').text();
   service.at('description').optional()?.text();
-  service
-    .at('runbook')
-    .optional()
-    ?.matching(/^https?:\/\/\S/, 'a URL', 'Start it with https:// or http://.');
+  checkRunbook(service.at('runbook'));
   service.at('runtime').optional()?.oneOf(['node', 'other']);
   service.at('port').optional()?.integer(1, 65_535);
   service.at('delivery').optional()?.oneOf(['scrape', 'push']);

@@ -36,7 +36,7 @@ const FIRST_STEPS_PER_QUERY = 500;
 const POINTS_PER_QUERY = 500_000;
 const ASKED_TOO_MUCH = /too many samples|maximum resolution|timed out|timeout|limit/i;
 
-export const stepsIn = ({ start, end, step }: Span) => Math.floor((end - start) / step) + 1;
+const stepsIn = ({ start, end, step }: Span) => Math.floor((end - start) / step) + 1;
 
 /** Runs the queries over one piece of the span after another, each as large as the server and memory allow. */
 async function* inPieces(source: HistorySource, queries: readonly string[], span: Span) {

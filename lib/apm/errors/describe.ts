@@ -11,7 +11,7 @@ export interface ErrorDetails {
 }
 
 const LONGEST_NAME = 100;
-const LONGEST_MESSAGE = 2000;
+export const LONGEST_MESSAGE = 2000;
 const LONGEST_FRAMES = 6000;
 const LONGEST_CHAIN = 10;
 

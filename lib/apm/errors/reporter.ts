@@ -8,7 +8,7 @@ import { redactedFields } from '../redact/values.js';
 import { isThenable } from '../settle.js';
 import { currentUnit } from '../traces/context.js';
 import type { Unit } from '../unit.js';
-import { describeCauses, describeError, type ErrorDetails } from './describe.js';
+import { describeCauses, describeError, type ErrorDetails, LONGEST_MESSAGE } from './describe.js';
 import { fingerprint } from './fingerprint.js';
 import { logReport } from './sinks.js';
 import {
@@ -135,7 +135,7 @@ export class Reporter {
       warnOfFailure('errors.beforeSend', new Error('it must not be async'));
     }
     const report = { ...draft, ...edited };
-    const message = secrets.scrub(String(report.message), 2000);
+    const message = secrets.scrub(String(report.message), LONGEST_MESSAGE);
     return {
       ...report,
       message,

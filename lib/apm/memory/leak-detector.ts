@@ -5,7 +5,7 @@ import type { Core } from '../core.js';
 import { guarded, type Stop, warnOfFailure, warnOnce } from '../guard.js';
 import { requestMajorCollection } from './collect.js';
 import { GrowthWatch } from './growth.js';
-import { type Finish, startAllocationProfile } from './profilers.js';
+import { type EndProfile, startAllocationProfile } from './profilers.js';
 import { largestRetainers } from './retainers.js';
 
 /** Long enough that what is still alive was not merely in use by a request under way. */
@@ -21,7 +21,7 @@ export function watchForLeaks({ seam, settings, log }: Core): Stop {
   const watch = new GrowthWatch(settings.leaks.windowSeconds, settings.leaks.growthBytes);
   const suspected = seam.metric(apm.leakSuspected);
   suspected.set(0);
-  let sampling: Promise<Finish<HeapProfiler.SamplingHeapProfile> | undefined> | undefined;
+  let sampling: Promise<EndProfile<HeapProfiler.SamplingHeapProfile> | undefined> | undefined;
   let growthWhenSampled = 0;
   let partsToWait = 0;
 

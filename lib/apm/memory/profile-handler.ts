@@ -1,9 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { getHeapSnapshot } from 'node:v8';
+import { hasBearerToken } from '../../metrics/serve/bearer.js';
 import { warnOfFailure } from '../guard.js';
-import { type Finish, startAllocationProfile, startCpuProfile } from './profilers.js';
+import { type EndProfile, startAllocationProfile, startCpuProfile } from './profilers.js';
 
 const EXTENSIONS = new Map([
   ['cpu', 'cpuprofile'],
@@ -13,8 +13,6 @@ const EXTENSIONS = new Map([
 const DEFAULT_SECONDS = 10;
 const MOST_SECONDS = 300;
 const BUSY = 'Another profile is being taken. Try again when it is done.';
-
-const digest = (text: string) => createHash('sha256').update(text).digest();
 
 function refuse(response: ServerResponse, status: number, reason: string): void {
   if (status === 401) response.setHeader('www-authenticate', 'Bearer');
@@ -30,7 +28,11 @@ function attach(response: ServerResponse, kind: string): ServerResponse {
 }
 
 /** Records for `seconds`, or until the caller leaves. */
-async function record(finish: Finish<object>, seconds: number, response: ServerResponse): Promise<string> {
+async function record(
+  finish: EndProfile<object>,
+  seconds: number,
+  response: ServerResponse,
+): Promise<string> {
   await new Promise<void>((resolve) => {
     const timer = setTimeout(resolve, seconds * 1000);
     response.once('close', () => resolve(clearTimeout(timer)));
@@ -52,8 +54,7 @@ export function profileHandler(token: string | undefined) {
   let busy = false;
   return (request: IncomingMessage, response: ServerResponse) => {
     if (!token) return refuse(response, 404, 'Profiling is off.');
-    const given = /^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-    if (!timingSafeEqual(digest(given), digest(token))) {
+    if (!hasBearerToken(request, token)) {
       return refuse(response, 401, 'Send the profiling token as "Authorization: Bearer <token>".');
     }
     const [path = '', query] = (request.url ?? '').split('?', 2);

@@ -9,10 +9,10 @@ async function connect() {
 }
 
 /** Ends a recording and returns it. */
-export type Finish<Profile> = () => Promise<Profile>;
+export type EndProfile<Profile> = () => Promise<Profile>;
 
 /** The result is what Chrome's Performance panel opens as a `.cpuprofile`. */
-export async function startCpuProfile(): Promise<Finish<Profiler.Profile>> {
+export async function startCpuProfile(): Promise<EndProfile<Profiler.Profile>> {
   const session = await connect();
   await session.post('Profiler.enable');
   await session.post('Profiler.start');
@@ -27,7 +27,7 @@ let samplingAllocations = false;
  */
 export async function startAllocationProfile(
   of: 'retained' | 'all',
-): Promise<Finish<HeapProfiler.SamplingHeapProfile> | undefined> {
+): Promise<EndProfile<HeapProfiler.SamplingHeapProfile> | undefined> {
   if (samplingAllocations) return undefined;
   samplingAllocations = true;
   const release = () => {

@@ -2,12 +2,13 @@ import { channel } from 'node:diagnostics_channel';
 import { ClientRequest } from 'node:http';
 import type { Span, TextMapSetter } from '@opentelemetry/api';
 import { methodLabel } from '../../metrics/http/method.js';
-import type { OutboundObserver } from '../../metrics/seam.js';
+import { EARLY_CALL_CHANNEL, type OutboundObserver } from '../../metrics/seam.js';
 import type { Core } from '../core.js';
 import type { Stop } from '../guard.js';
 import { api } from '../otel.js';
 import type { Unit } from '../unit.js';
 import { currentUnit } from './context.js';
+import { LONGEST_ATTRIBUTE } from './exported-span.js';
 
 interface FetchRequest {
   /** Names and values in turn; one string before undici 6. */
@@ -44,7 +45,7 @@ const headerSetter: TextMapSetter<Request> = {
  * before, on the prototype, so that it works however the app imported the module.
  */
 export function announceCallsEarly(): Stop {
-  const early = channel('tidegauge.http.client.request');
+  const early = channel(EARLY_CALL_CHANNEL);
   const prototype = ClientRequest.prototype as ClientRequest & { _implicitHeader(): void };
   const original = prototype._implicitHeader;
   function announce(this: ClientRequest) {
@@ -77,7 +78,7 @@ export function outboundObserver({
           'http.request.method': method,
           'server.address': host,
           'server.port': port,
-          'url.full': tracing.usesAppSdk ? secrets.scrub(url, 2048) : url,
+          'url.full': tracing.usesAppSdk ? secrets.scrub(url, LONGEST_ATTRIBUTE) : url,
         },
       });
       api.propagation.inject(tracing.contextOf(span, unit), request, headerSetter);

@@ -14,7 +14,7 @@ export function redactSpansWith(chosen: Secrets): void {
   secrets = chosen;
 }
 
-export const markFailed = guarded('Recording an error on a span', (failed: Span, error: unknown) => {
+const markFailed = guarded('Recording an error on a span', (failed: Span, error: unknown) => {
   if (!failed.isRecording()) return;
   const { type, message, stack } = describeError(error, secrets);
   failed.setStatus({ code: api.SpanStatusCode.ERROR, message }).setAttribute('error.type', type);

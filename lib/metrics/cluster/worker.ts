@@ -15,7 +15,8 @@ const REPORT_INTERVAL_MS = 1000;
 const WELCOME_TIMEOUT_MS = 3000;
 
 /** PM2's number for this instance of the app, if PM2 started it. */
-export function pm2Instance(env = process.env): number | undefined {
+export function pm2Instance(): number | undefined {
+  const { env } = process;
   if (env.pm_id === undefined) return undefined;
   return Number(env[env.instance_var ?? 'NODE_APP_INSTANCE']) || 0;
 }

@@ -1,7 +1,7 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { http } from '../../service/builtins/http.js';
-import type { Hooks, OutboundCall, OutboundObserver } from '../seam.js';
+import { EARLY_CALL_CHANNEL, type Hooks, type OutboundCall, type OutboundObserver } from '../seam.js';
 import type { HistogramSeries, TraceIds } from '../store/series.js';
 import type { Store } from '../store/store.js';
 import { methodLabel } from './method.js';
@@ -129,8 +129,7 @@ export function measureOutbound(store: Store, hooks: Hooks): () => void {
     // Before Node 22.12 a call is first heard of once it has been sent, or has failed.
     on('http.client.request.created', startNode),
     on('http.client.request.start', startNode),
-    // Published by tidegauge/apm just before the headers are written, so that it can add one on any Node.
-    on('tidegauge.http.client.request', startNode),
+    on(EARLY_CALL_CHANNEL, startNode),
     on<{ request: NodeRequest; error: unknown }>('http.client.request.error', ({ request, error }) => {
       startNode({ request });
       answered(request, request.res?.statusCode);

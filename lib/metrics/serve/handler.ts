@@ -1,10 +1,10 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { constants, createGzip } from 'node:zlib';
 import { toText } from '../store/labels.js';
 import type { Warn } from '../warn.js';
+import { hasBearerToken } from './bearer.js';
 import { CONTENT_TYPES, type Format } from './exposition.js';
 import { scraperOf } from './first-sight.js';
 import { acceptsGzip, chooseFormat } from './negotiate.js';
@@ -18,13 +18,6 @@ export function answer(response: ServerResponse, status: number, text: string, h
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers }).end(`${text}\n`);
 }
 
-const digest = (text: string) => createHash('sha256').update(text).digest();
-
-function bears(request: IncomingMessage, token: string): boolean {
-  const given = /^bearer +(.*)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
-  return timingSafeEqual(digest(given), digest(token));
-}
-
 /** Lets the app's own work run between chunks. */
 async function* paced(chunks: Iterable<string | Buffer>, format: Format): AsyncGenerator<string | Buffer> {
   for (const chunk of chunks) {
@@ -36,7 +29,7 @@ async function* paced(chunks: Iterable<string | Buffer>, format: Format): AsyncG
 
 export function metricsHandler(page: Page, token: string | undefined, warn: Warn): Handler {
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    if (token !== undefined && !bears(request, token)) {
+    if (token !== undefined && !hasBearerToken(request, token)) {
       return answer(response, 401, 'A bearer token is required.', { 'www-authenticate': 'Bearer' });
     }
     if (request.method !== 'GET' && request.method !== 'HEAD') {

@@ -25,7 +25,7 @@ export interface PlainFamily {
   readonly values: readonly PlainSample[];
 }
 
-export function plainExemplar({ traceId, spanId, value, time }: Exemplar): PlainExemplar {
+function plainExemplar({ traceId, spanId, value, time }: Exemplar): PlainExemplar {
   return { labelSet: { trace_id: traceId, span_id: spanId }, value, timestamp: time / 1000 };
 }
 

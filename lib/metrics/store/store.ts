@@ -2,7 +2,7 @@ import { library } from '../../service/builtins/library.js';
 import type { HistogramDefinition, MetricDefinition } from '../../service/metrics.js';
 import { withDeadline } from '../deadline.js';
 import type { LiveMetric } from '../metric-types.js';
-import { warnOnce } from '../warn.js';
+import { createWarn } from '../warn.js';
 import { Family, type FamilyHost, OVERFLOW } from './family.js';
 import { CounterInstrument, GaugeInstrument, HistogramInstrument } from './instruments.js';
 import { toText } from './labels.js';
@@ -22,7 +22,7 @@ export function withBounds<Metric extends HistogramDefinition>(metric: Metric, e
 /** Every live metric of one service in this process. */
 export class Store implements FamilyHost {
   activeTrace: (() => TraceIds | undefined) | undefined = undefined;
-  readonly warn = warnOnce();
+  readonly warn = createWarn();
   /** Told of each metric that comes into use. */
   onFamily: ((family: Family) => void) | undefined;
   private readonly instruments = new Map<string, AnyInstrument>();

@@ -1,9 +1,8 @@
 import type { Checker } from '../checker.js';
 import { formatDuration } from '../duration.js';
 import { exactlyOne, LABEL_MEND, LABEL_NAME, oneOrMore } from './check-fields.js';
-import { listOf, RESERVED_LABELS, WEEKDAYS } from './index.js';
+import { listOf, RESERVED_LABELS, SEVERITIES, WEEKDAYS } from './index.js';
 
-const SEVERITIES = ['page', 'ticket'] as const;
 const EXTRAS = ['labels', 'annotations'];
 const DAY = 86_400;
 

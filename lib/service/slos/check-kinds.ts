@@ -2,9 +2,8 @@ import { type Checker, isRecord } from '../checker.js';
 import { suggest } from '../nearest.js';
 import { show } from '../problems.js';
 import { checkMatch, exactlyOne, oneOrMore } from './check-fields.js';
-import { listOf, type Slo } from './index.js';
+import { LONGEST_QUERY, listOf, type Slo } from './index.js';
 
-const LONGEST_QUERY = 20_000;
 const BOUNDS = ['below', 'atMost', 'above', 'atLeast'];
 const HTTP_FIELDS = ['route', 'method', 'status'];
 

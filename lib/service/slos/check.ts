@@ -1,9 +1,12 @@
+import { checkRunbook } from '../check-runbook.js';
 import { type Checker, isRecord } from '../checker.js';
+import { seconds } from '../duration.js';
 import { suggest } from '../nearest.js';
 import { show } from '../problems.js';
 import { checkAlerts, checkMaintenance } from './check-alerts.js';
 import { LABEL_MEND, LABEL_NAME, oneOrMore } from './check-fields.js';
 import { KINDS } from './check-kinds.js';
+import { DEFAULT_WINDOW } from './index.js';
 import type { Slo } from './types.js';
 
 const FIELDS = ['kind', 'target', 'window', 'description', 'runbook', 'by', 'alerts', 'maintenance'];
@@ -25,7 +28,7 @@ function checkTarget(field: Checker): void {
 }
 
 function checkWindow(field: Checker): number | undefined {
-  const window = field.absent ? 30 * 86_400 : field.duration();
+  const window = field.absent ? seconds(DEFAULT_WINDOW) : field.duration();
   if (window === undefined || window <= LONGEST_WINDOW) return window;
   return field.fail('A window can be at most 366 days.', "Shorten it; '30d' is usual.");
 }
@@ -66,10 +69,7 @@ export function checkSlos(service: Checker): void {
     checkTarget(slo.at('target'));
     const window = checkWindow(slo.at('window'));
     slo.at('description').optional()?.text();
-    slo
-      .at('runbook')
-      .optional()
-      ?.matching(/^https?:\/\/\S/, 'a URL', 'Start it with https:// or http://.');
+    checkRunbook(slo.at('runbook'));
     if (fields.includes('threshold')) slo.at('threshold').duration();
     checkGrouping(slo.at('by'), check(slo, service));
     checkAlerts(slo, window);
