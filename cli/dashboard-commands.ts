@@ -31,6 +31,6 @@ export function addDashboardCommands(program: Command): void {
     .addOption(configOption())
     .option('--watch <dir...>', "folders to watch beside the config's")
     .option('--json', 'print each update as a line of JSON')
-    .addHelpText('after', example('tidegauge dev', 'tidegauge dev --watch ../shared'))
+    .addHelpText('after', example('tidegauge dev', 'tidegauge dev --watch ../services'))
     .action(async (options) => (await import('./commands/dev.js')).dev(options));
 }

@@ -68,7 +68,9 @@ async function succeed(command, env = {}) {
 }
 
 const touched = (output) =>
-  [...new Set([...output.matchAll(/terraform_data\.(\w+) \(local-exec\)/g)].map(([, name]) => name))].sort();
+  [
+    ...new Set([...output.matchAll(/terraform_data\.(\w+).* \(local-exec\)/g)].map(([, name]) => name)),
+  ].sort();
 
 async function earlySamples() {
   const query = new URLSearchParams({
