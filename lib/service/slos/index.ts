@@ -9,7 +9,7 @@ export const SEVERITIES = ['page', 'ticket'] as const;
 export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
 /** The labels that Tidegauge puts on an SLO's alerts and series. */
-export const RESERVED_LABELS = ['service', 'slo', 'owner', 'severity', 'alertname', 'window'];
+export const RESERVED_LABELS = ['service', 'slo', 'owner', 'severity', 'alertname', 'window', 'slo_group'];
 
 /** Stands for the range in raw PromQL, as in Sloth's files. */
 export const WINDOW_PLACEHOLDER = /\{\{-?\s*\.window\s*-?\}\}/g;

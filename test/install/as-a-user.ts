@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { stopStack } from '../support/cdktf.js';
 import { eventually, freePort, freeStackPorts } from '../support/network.js';
 import { needProgram } from '../support/programs.js';
 import { run } from '../support/run.js';
-import { scratchDir, writeFiles } from '../support/scratch.js';
-import { gitUrl, packedTarball, sh, userEnv } from './packages.js';
+import { scratchDir } from '../support/scratch.js';
+import { edit, sh, userEnv } from './packages.js';
 
 const serveMetrics = `
   const shop = defineService({
@@ -34,16 +34,8 @@ const appFiles = {
     export default defineConfig({ services: [shop] });`,
 };
 
-function edit(path, from, to) {
-  const text = readFileSync(path, 'utf8');
-  expect(text).toContain(from);
-  writeFileSync(path, text.replace(from, to));
-}
-
-describe.each([
-  ['npm pack', packedTarball],
-  ['a git URL', gitUrl],
-])('installed from %s', (_, makeSpec) => {
+/** The tests of a Tidegauge that was installed from the npm spec that `makeSpec` gives. */
+export function testInstallFrom(makeSpec) {
   const app = scratchDir(appFiles);
   beforeAll(async () => {
     await sh(`npm install '${await makeSpec()}'`, app);
@@ -134,37 +126,4 @@ describe.each([
     await expect(fetch(ready)).rejects.toThrow();
     expect(existsSync(join(project, '.tidegauge/data/prometheus/wal'))).toBe(true);
   });
-});
-
-test('the stacks synthesize the same under the cdktn alias', async () => {
-  const project = scratchDir();
-  const tarball = await packedTarball();
-  await sh(`npx --yes --package '${tarball}' tidegauge init . --from '${tarball}'`, project);
-  edit(join(project, 'tidegauge.config.ts'), '// aws:', 'aws:');
-
-  const synthesized = async () => {
-    await sh('npm install && rm -rf cdktf.out && npx --no tidegauge synth', project);
-    const stacks = ['local', 'aws'].map((name) =>
-      JSON.parse(readFileSync(join(project, `cdktf.out/stacks/${name}/cdk.tf.json`), 'utf8')),
-    );
-    // The comment at the top names the library's version.
-    return {
-      library: JSON.parse(readFileSync(join(project, 'node_modules/cdktf/package.json'), 'utf8')).name,
-      stacks: stacks.map(({ '//': _, ...stack }) => stack),
-    };
-  };
-  const manifest = JSON.parse(readFileSync(join(project, 'package.json'), 'utf8'));
-  const { 'cdktf-cli': _cli, ...devDependencies } = manifest.devDependencies;
-  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, devDependencies }) });
-  const before = await synthesized();
-
-  const aliased = {
-    devDependencies: { ...devDependencies, cdktf: 'npm:cdktn@0.24.0' },
-    overrides: { cdktf: '$cdktf' },
-  };
-  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, ...aliased }) });
-  const after = await synthesized();
-
-  expect([before.library, after.library]).toEqual(['cdktf', 'cdktn']);
-  expect(after.stacks).toEqual(before.stacks);
-});
+}

@@ -1,0 +1,38 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchDir, writeFiles } from '../support/scratch.js';
+import { edit, packedTarball, sh } from './packages.js';
+
+test('the stacks synthesize the same under the cdktn alias', async () => {
+  const project = scratchDir();
+  const tarball = await packedTarball();
+  await sh(`npx --yes --package '${tarball}' tidegauge init . --from '${tarball}'`, project);
+  edit(join(project, 'tidegauge.config.ts'), '// aws:', 'aws:');
+
+  const synthesized = async () => {
+    await sh('npm install && rm -rf cdktf.out && npx --no tidegauge synth', project);
+    const stacks = ['local', 'aws'].map((name) =>
+      JSON.parse(readFileSync(join(project, `cdktf.out/stacks/${name}/cdk.tf.json`), 'utf8')),
+    );
+    // The comment at the top names the library's version.
+    return {
+      library: JSON.parse(readFileSync(join(project, 'node_modules/cdktf/package.json'), 'utf8')).name,
+      stacks: stacks.map(({ '//': _, ...stack }) => stack),
+    };
+  };
+  const manifest = JSON.parse(readFileSync(join(project, 'package.json'), 'utf8'));
+  const { 'cdktf-cli': _cli, ...devDependencies } = manifest.devDependencies;
+  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, devDependencies }) });
+  const before = await synthesized();
+
+  const aliased = {
+    devDependencies: { ...devDependencies, cdktf: 'npm:cdktn@0.24.0' },
+    overrides: { cdktf: '$cdktf' },
+  };
+  writeFiles(project, { 'package.json': JSON.stringify({ ...manifest, ...aliased }) });
+  const after = await synthesized();
+
+  expect([before.library, after.library]).toEqual(['cdktf', 'cdktn']);
+  expect(after.stacks).toEqual(before.stacks);
+});

@@ -1,0 +1,4 @@
+import { testInstallFrom } from './as-a-user.js';
+import { packedTarball } from './packages.js';
+
+testInstallFrom(packedTarball);
