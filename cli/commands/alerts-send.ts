@@ -8,6 +8,8 @@ import { InputError, show } from '../../lib/service/problems.js';
 import type { ResolvedConfig } from '../../stacks/config/config.js';
 import { loadConfig } from '../../stacks/config/load.js';
 import { localUrl } from '../../stacks/config/local-site.js';
+import { stackDir } from '../../stacks/local/plan.js';
+import { logPath } from '../../stacks/local/record.js';
 import { AlertmanagerApi, type DeliveryCounts } from '../alertmanager-api.js';
 import { note, paint, print, printJson, table } from '../output.js';
 
@@ -101,8 +103,8 @@ export async function alertsSend(
   }
   if (!delivered) {
     throw refuse(
-      'Not every receiver took the notification.',
-      "Alertmanager's log has the reason. Check the address and the secret.",
+      `Not every receiver took the notification. It went to: ${receivers.join(', ')}.`,
+      `Check the address and the secret. Alertmanager's log has the reason${options.url ? '' : `: ${logPath(stackDir(config), 'alertmanager')}`}.`,
     );
   }
 }

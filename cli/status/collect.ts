@@ -1,4 +1,5 @@
 import { SLO_SERIES } from '../../alerts/series.js';
+import { SINCE_SERIES } from '../../alerts/slo/recorded.js';
 import { formatDuration } from '../../lib/service/duration.js';
 import { isInputError, type Problem } from '../../lib/service/problems.js';
 import { BACKENDS, type Backend, stackJob } from '../../lib/service/project.js';
@@ -8,7 +9,7 @@ import { type Health, probe } from '../../stacks/local/health.js';
 import { stackDir } from '../../stacks/local/plan.js';
 import { isAlive } from '../../stacks/local/process.js';
 import { readRecord } from '../../stacks/local/record.js';
-import { type Labels, PrometheusApi } from '../prometheus-api.js';
+import { type Labels, PrometheusApi, type Sample } from '../prometheus-api.js';
 
 export interface BackendStatus {
   readonly name: Backend;
@@ -30,6 +31,8 @@ export interface SloStatus {
   readonly slo: string;
   readonly target: number;
   readonly window: string;
+  /** For how long its events have been recorded. */
+  readonly observedSeconds?: number;
   /** The values of its grouping labels. */
   readonly group: Labels;
   /** Null until there is data. */
@@ -79,15 +82,18 @@ async function targets(api: PrometheusApi): Promise<TargetStatus[]> {
 
 async function slos(api: PrometheusApi, { services }: ResolvedConfig): Promise<SloStatus[]> {
   const budgets = await api.query(SLO_SERIES.budgetRatio);
+  const ages = await api.query(`max by (service, slo) (time() - ${SINCE_SERIES})`);
   return services.flatMap((service) =>
     Object.entries(service.slos).flatMap(([key, slo]): SloStatus[] => {
+      const isOwn = ({ labels }: Sample) => labels.service === service.name && labels.slo === key;
       const facts = {
         service: service.name,
         slo: key,
         target: slo.target,
         window: formatDuration(windowSeconds(slo)),
+        observedSeconds: ages.find(isOwn)?.value,
       };
-      const own = budgets.filter(({ labels }) => labels.service === service.name && labels.slo === key);
+      const own = budgets.filter(isOwn);
       if (own.length === 0) return [{ ...facts, group: {}, budgetRemaining: null }];
       return own.map(({ labels: { __name__, service: _service, slo: _slo, ...group }, value }) => ({
         ...facts,

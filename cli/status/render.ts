@@ -4,6 +4,8 @@ import { paint, table } from '../output.js';
 import type { AlertStatus, BackendStatus, SloStatus, Status, TargetStatus } from './collect.js';
 
 const BAR_WIDTH = 20;
+/** Younger than this, a budget swings on few events while the alerts take the unknown past as healthy. */
+const YOUNG_SECONDS = 3600;
 
 /** Rounded down, so that a budget that has been touched never reads as whole. */
 export function budgetBar(remaining: number): string {
@@ -26,11 +28,21 @@ function targetRow({ job, url, health, error = '' }: TargetStatus): string[] {
   return [job, paint(health === 'up' ? 'green' : health === 'down' ? 'red' : 'dim', health), url, error];
 }
 
-function sloRow({ service, slo, group, target, window, budgetRemaining }: SloStatus): string[] {
+function sloRow({
+  service,
+  slo,
+  group,
+  target,
+  window,
+  budgetRemaining,
+  observedSeconds = YOUNG_SECONDS,
+}: SloStatus): string[] {
+  const minutes = Math.max(1, Math.round(observedSeconds / 60));
   return [
     [`${service}/${slo}`, ...Object.values(group)].join(' '),
     `${target}% over ${window}`,
     budgetRemaining === null ? paint('dim', 'no data yet') : budgetBar(budgetRemaining),
+    observedSeconds < YOUNG_SECONDS ? paint('dim', `from only ${minutes} min of events`) : '',
   ];
 }
 

@@ -49,7 +49,7 @@ function numbers(plan: SloPlan) {
       description: `How long the budget lasts at the recent rate of spending.${grouped}`,
       unit: 's',
       thresholds: { warning: 3 * 86_400, critical: 86_400 },
-      whenEmpty: { good: 'not being spent' },
+      whenEmpty: { good: 'not being spent, if the budget has data' },
     }),
   ];
 }

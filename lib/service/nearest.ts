@@ -1,14 +1,18 @@
 const LONGEST_COMPARED = 200;
 
+/** Two neighbours in the wrong order count as one slip. */
 function editDistance(a: string, b: string): number {
+  let twoAbove: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let row = 1; row <= a.length; row++) {
     const current = [row];
     for (let column = 1; column <= b.length; column++) {
       const swap = (above[column - 1] ?? 0) + (a[row - 1] === b[column - 1] ? 0 : 1);
-      current.push(Math.min(swap, (above[column] ?? 0) + 1, (current[column - 1] ?? 0) + 1));
+      const crossed = a[row - 1] === b[column - 2] && a[row - 2] === b[column - 1];
+      const transpose = crossed ? (twoAbove[column - 2] ?? 0) + 1 : swap;
+      current.push(Math.min(swap, transpose, (above[column] ?? 0) + 1, (current[column - 1] ?? 0) + 1));
     }
-    above = current;
+    [twoAbove, above] = [above, current];
   }
   return above[b.length] ?? 0;
 }

@@ -44,6 +44,10 @@ export async function loadModule(path: string): Promise<Record<string, unknown>>
     if (isInputError(error)) throw error;
     const message = (error instanceof Error ? error.message : String(error)).split('\n')[0]?.trim();
     const cause = `Loading it failed: ${message}`;
-    throw new InputError({ place: placeOfFailure(error, place), cause, mend: 'Correct the code there.' });
+    throw new InputError({
+      place: placeOfFailure(error, place),
+      cause,
+      mend: 'Correct the code there. `npx tsc` names a mistyped metric or label.',
+    });
   }
 }

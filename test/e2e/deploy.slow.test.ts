@@ -154,6 +154,7 @@ describe.runIf(process.platform === 'linux')('through the real cdktf', () => {
           service: 'shop',
           slo: 'availability',
           budgetRemaining: expect.any(Number),
+          observedSeconds: expect.any(Number),
         }),
       );
     });

@@ -143,5 +143,6 @@ test('a formatted duration reads back the same', () => {
 
 test('only a close name is suggested', () => {
   expect(nearest('retension', ['services', 'retention'])).toBe('retention');
+  expect(nearest('amp', ['name', 'apm'])).toBe('apm');
   expect(nearest('colour', ['services', 'retention'])).toBeUndefined();
 });
