@@ -15,6 +15,10 @@ const entries = Object.entries(exports)
   .filter(([, file]) => file.endsWith('.js'))
   .map(([path, file]) => [path === '.' ? 'tidegauge' : path.slice(2), file.replace(/\.js$/, '.d.ts')]);
 
+// The compiler lists an inferred union in the order in which it happened to meet the members.
+const INFERRED_UNION = /"[^"\n]*"(?: \| "[^"\n]*")+/g;
+const sorted = (union) => union.split(' | ').sort().join(' | ');
+
 test.each(entries)('the types of %s are as reported', async (name, types) => {
   const folder = scratchDir();
   const mainEntryPointFilePath = join(checkout, types);
@@ -49,7 +53,10 @@ test.each(entries)('the types of %s are as reported', async (name, types) => {
     },
   });
   const declarations = /```ts\n([\s\S]*)```/.exec(readFileSync(join(folder, `${name}.api.md`), 'utf8'))[1];
-  const withoutNotes = declarations.replace(/^ *\/\/.*\n/gm, '').trim();
+  const withoutNotes = declarations
+    .replace(/^ *\/\/.*\n/gm, '')
+    .replace(INFERRED_UNION, sorted)
+    .trim();
   expect(withoutNotes).toMatch(/^export /m);
   await expect(`${withoutNotes}\n`).toMatchFileSnapshot(report(`${name}.txt`));
 });
