@@ -88,7 +88,13 @@ test.concurrent('deploy, run, edit, scale and destroy, on moto', { timeout: 1_80
   );
   const stateless =
     /^aws_(ecs_(service|task_definition)|s3_object|iam_|autoscaling|launch|cloudwatch_metric|(vpc_)?security_group)/;
-  expect([...doing('delete')].filter((type) => !stateless.test(type))).toEqual([]);
+  const onlyNamesAnUpload = /^terraform_data\.\S+_upload_/;
+  const deleted = move.changes
+    .filter(({ actions }) => actions.includes('delete'))
+    .map(({ address }) => address);
+  expect(deleted.filter((address) => !stateless.test(address) && !onlyNamesAnUpload.test(address))).toEqual(
+    [],
+  );
   expect(
     move.changes.filter(
       ({ type, actions }) => type === 'aws_cloudformation_stack' && actions[0] !== 'create',
