@@ -1,37 +1,14 @@
-import { once } from 'node:events';
-import { createServer, request } from 'node:http';
 import { devNull } from 'node:os';
 import { startProgram } from '../../support/backend.js';
 import { freePort } from '../../support/network.js';
 import { needProgram } from '../../support/programs.js';
-import { ACCOUNT, REGION } from './synth.js';
+import { startAccountProxy, startQueueingProxy } from './moto-proxies.js';
+import { REGION } from './synth.js';
 
 const TARGETS = {
   ecs: 'AmazonEC2ContainerServiceV20141113',
   secretsmanager: 'secretsmanager',
 };
-
-/** S3 Control calls `<account>.<endpoint>`, which does not resolve. This takes those to moto and refuses the rest. */
-async function startAccountProxy(motoPort: number) {
-  const server = createServer((incoming, answer) => {
-    const url = new URL(incoming.url, 'http://invalid');
-    if (url.hostname !== `${ACCOUNT}.localhost`) return answer.writeHead(403).end();
-    const headers = { ...incoming.headers, host: `127.0.0.1:${motoPort}` };
-    const options = {
-      host: '127.0.0.1',
-      port: motoPort,
-      path: url.pathname + url.search,
-      method: incoming.method,
-      headers,
-    };
-    const onward = request(options, (response) =>
-      response.pipe(answer.writeHead(response.statusCode, response.headers)),
-    );
-    incoming.pipe(onward.on('error', () => answer.destroy()));
-  }).listen(await freePort(), '127.0.0.1');
-  await once(server, 'listening');
-  return server;
-}
 
 /** moto on loopback, and the variables that send every AWS client to it with dummy credentials. */
 export async function startMoto(context) {
@@ -43,6 +20,7 @@ export async function startMoto(context) {
     readyUrl: `${url}/moto-api/`,
   });
   const proxy = await startAccountProxy(port);
+  const ec2Queue = await startQueueingProxy(port);
   const proxyUrl = `http://127.0.0.1:${proxy.address().port}`;
   const env = {
     AWS_ENDPOINT_URL: url,
@@ -71,6 +49,7 @@ export async function startMoto(context) {
     terraformEnv: {
       ...env,
       AWS_ENDPOINT_URL_S3_CONTROL: `http://localhost:${port}`,
+      AWS_ENDPOINT_URL_EC2: `http://127.0.0.1:${ec2Queue.address().port}`,
       HTTP_PROXY: proxyUrl,
       HTTPS_PROXY: proxyUrl,
       NO_PROXY: '127.0.0.1',
@@ -95,8 +74,7 @@ export async function startMoto(context) {
       return send('s3', `/${name}`, { method: 'PUT', body });
     },
     async stop() {
-      proxy.closeAllConnections();
-      proxy.close();
+      for (const server of [proxy, ec2Queue]) server.close().closeAllConnections();
       await moto.stop();
     },
   };
