@@ -4,7 +4,7 @@ import { freePort } from '../../support/network.js';
 import { ACCOUNT } from './synth.js';
 
 async function listen(handler) {
-  const server = createServer(handler).listen(await freePort(), '127.0.0.1');
+  const server = createServer({ keepAliveTimeout: 600_000 }, handler).listen(await freePort(), '127.0.0.1');
   await once(server, 'listening');
   return server;
 }
