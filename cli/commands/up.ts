@@ -15,7 +15,7 @@ import { note, paint, print } from '../output.js';
 import { collectStatus } from '../status/collect.js';
 import { renderStatus } from '../status/render.js';
 import { runInGroup } from '../up/child.js';
-import { deployLocal } from '../up/deploy.js';
+import { deployLocal, terraformVariables } from '../up/deploy.js';
 import { Screen } from '../up/screen.js';
 
 const REFRESH_MS = 2000;
@@ -72,7 +72,7 @@ export async function up(options: { config?: string; run?: string; strict?: bool
   try {
     const env = {
       TIDEGAUGE_CONFIG: configPath(options.config),
-      TERRAFORM_BINARY_NAME: found.terraform?.path ?? '',
+      ...terraformVariables(found.terraform?.path ?? 'terraform'),
     };
     await deployLocal(env, interrupted);
     if (signal.aborted) return;
