@@ -10,12 +10,13 @@ import { OUTPUTS_FILE, type Outputs } from '../../stacks/local/outputs.js';
 import { planLocalStack } from '../../stacks/local/plan.js';
 import { isAlive } from '../../stacks/local/process.js';
 import { gatherPrograms, NEEDS } from '../../stacks/local/programs/gather.js';
+import { terraformVariables } from '../../stacks/local/programs/link.js';
 import { readRecord } from '../../stacks/local/record.js';
 import { note, paint, print } from '../output.js';
 import { collectStatus } from '../status/collect.js';
 import { renderStatus } from '../status/render.js';
 import { runInGroup } from '../up/child.js';
-import { deployLocal, terraformVariables } from '../up/deploy.js';
+import { deployLocal } from '../up/deploy.js';
 import { Screen } from '../up/screen.js';
 
 const REFRESH_MS = 2000;

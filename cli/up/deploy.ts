@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, delimiter, dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { InputError } from '../../lib/service/problems.js';
 import { note } from '../output.js';
@@ -7,12 +7,6 @@ import { packageDir } from '../peers.js';
 import { runInGroup } from './child.js';
 
 const AGENT_SAYS = /\(local-exec\): (?!Executing:)(.*)/;
-
-/** cdktf hands the name to a shell unquoted, so a path with a space has to go through PATH. */
-export function terraformVariables(path: string): Record<string, string> {
-  if (/^[\w./+@-]+$/.test(path)) return { TERRAFORM_BINARY_NAME: path };
-  return { TERRAFORM_BINARY_NAME: basename(path), PATH: dirname(path) + delimiter + process.env.PATH };
-}
 
 /** Runs `cdktf deploy local`, showing only what happens to the backends unless it fails. */
 export async function deployLocal(env: Record<string, string>, interrupted: Promise<unknown>): Promise<void> {

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, delimiter, dirname, join } from 'node:path';
 import { onPath } from './execute.js';
 import type { Program } from './identify.js';
 
@@ -13,4 +13,10 @@ export function linkForCdktf(terraform: Program, project: string): void {
   mkdirSync(join(link, '..'), { recursive: true });
   rmSync(link, { force: true });
   symlinkSync(target, link);
+}
+
+/** cdktf hands the name to a shell unquoted, so a path with a space has to go through PATH. */
+export function terraformVariables(path: string): Record<string, string> {
+  if (/^[\w./+@-]+$/.test(path)) return { TERRAFORM_BINARY_NAME: path };
+  return { TERRAFORM_BINARY_NAME: basename(path), PATH: dirname(path) + delimiter + process.env.PATH };
 }

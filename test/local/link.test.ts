@@ -2,7 +2,7 @@ import { execSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { terraformVariables } from '../../cli/up/deploy.js';
+import { terraformVariables } from '../../stacks/local/programs/link.js';
 import { scratchDir } from '../support/scratch.js';
 
 test('a Terraform in a folder with a space is found by the unquoted command that cdktf runs', () => {
