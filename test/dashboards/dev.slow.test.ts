@@ -20,14 +20,14 @@ export default defineService({ name: '${name}', owner: 'ops', delivery: 'push', 
 
 async function project() {
   const local = { ports: await freeStackPorts() };
-  const configFile = (dashboards) => `import service from '../shared/service.js';
+  const configFile = (dashboards) => `import service from '../services/service.js';
     import mine from './boards/mine.js';
     export default { services: [service], dashboards: [${dashboards}], local: ${JSON.stringify(local)} };`;
   const top = scratchProject({
     'ops/tidegauge.config.ts': configFile('mine'),
     'ops/boards/mine.ts': dashboardFile('First'),
     // JavaScript, which Node would not load twice, and outside the config's folder.
-    'shared/service.js': serviceFile('shop'),
+    'services/service.js': serviceFile('shop'),
   });
   return { top, dir: join(top, 'ops'), configFile };
 }
@@ -77,7 +77,7 @@ test('dev applies each save, and keeps the last good version through mistakes', 
     expect([existsSync(placed('a.json')), existsSync(placed('b.json'))]).toEqual([false, true]),
   );
 
-  writeFiles(top, { 'shared/service.js': serviceFile('store') });
+  writeFiles(top, { 'services/service.js': serviceFile('store') });
   await eventually(async () => {
     const rules = JSON.stringify(await getJson(`${stack.url('prometheus')}/api/v1/rules`));
     expect([rules.includes('slo-store'), rules.includes('slo-shop')]).toEqual([true, false]);
