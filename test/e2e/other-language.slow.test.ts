@@ -69,10 +69,13 @@ test('a Python service with only a JSON definition gets right SLOs and filled da
   for (let sent = 0; sent < 200; sent++)
     await find(sent % 10 === 0 ? 'broken' : sent % 20 === 1 ? 'slow' : 'word');
 
+  // The first part of the traffic gives the same budget as the whole, so wait for the last push.
+  const requests = 'sum(http_server_request_duration_seconds_count{job="search"})';
+  await eventually(async () => expect(await numberOf(requests)).toBeGreaterThan(200), 180);
   // 20 of 200 failed, ten times what 99% allows; the request that tested readiness may count too.
   await eventually(async () => expect(Math.abs((await budget('availability')) + 9)).toBeLessThan(0.1), 180);
   const slow = await numberOf(
-    'sum(http_server_request_duration_seconds_count{job="search"}) - sum(http_server_request_duration_seconds_bucket{job="search", le="0.25"})',
+    `${requests} - sum(http_server_request_duration_seconds_bucket{job="search", le="0.25"})`,
   );
   expect(slow).toBeGreaterThanOrEqual(10);
   await eventually(async () => expect(await budget('latency')).toBeCloseTo(1 - slow / 200 / 0.5, 1));
