@@ -41,6 +41,9 @@ export async function startServer(variant: string, receiverUrl: string, ratio: n
       OTEL_TRACES_SAMPLER_ARG: String(ratio),
     },
   });
+  child.on('exit', (status) => {
+    if (status) throw new Error(`The server "${variant}" ended with status ${status}.`);
+  });
   const [{ port }] = await once(child, 'message');
   return {
     load: (count: number) => load(port, count),

@@ -46,12 +46,22 @@ export function currentUnit(): Unit | undefined {
 // Express gives each request a hidden class of its own, on which every method lookup is slow.
 const { listenerCount } = EventEmitter.prototype;
 
-/** Runs an emitter's listeners through `run`, whichever request's code happens to make it emit. */
-export function emitThrough(emitter: EventEmitter, run: (emit: () => boolean) => boolean): void {
+/** Calls `action` with a context active. It takes the arguments, so that callers need no closure. */
+export type Enter = <Args extends unknown[], Result>(
+  context: Context,
+  action: (...args: Args) => Result,
+  ...args: Args
+) => Result;
+
+export const enterStorage: Enter = storage.run.bind(storage);
+
+/** Runs an emitter's listeners in `context`, whichever request's code happens to make it emit. */
+export function emitIn(context: Context, emitter: EventEmitter, enter = enterStorage): void {
   const { emit } = emitter;
   emitter.emit = function (this: EventEmitter, ...args) {
-    if (listenerCount.call(this, args[0]) === 0) return emit.apply(this, args);
-    return run(() => emit.apply(this, args));
+    const isThere = enter === enterStorage && storage.getStore() === context;
+    if (isThere || listenerCount.call(this, args[0]) === 0) return emit.apply(this, args);
+    return enter(context, Reflect.apply, emit, this, args) as boolean;
   };
 }
 
@@ -60,7 +70,7 @@ export const contextManager: ContextManager = {
   active: () => storage.getStore() ?? api.ROOT_CONTEXT,
   with: (context, action, self, ...args) => storage.run(context, () => action.apply(self, args)),
   bind(context, target) {
-    if (target instanceof EventEmitter) emitThrough(target, (emit) => storage.run(context, emit));
+    if (target instanceof EventEmitter) emitIn(context, target);
     if (typeof target !== 'function') return target;
     function bound(this: unknown, ...args: unknown[]) {
       return storage.run(context, () => Reflect.apply(target as () => unknown, this, args));

@@ -6,7 +6,7 @@ import { spanSize } from './exported-span.js';
 
 /** The spans that one request or job makes in this process. */
 interface Branch {
-  readonly root: object;
+  root: object;
   /** The branch of the request that started this job, while both are running. */
   outer: Branch | undefined;
   kept: boolean;
@@ -53,25 +53,40 @@ export class Keeper implements SpanProcessor {
   onStart(span: Span & ReadableSpan, context: Context): void {
     const parent = span.parentSpanContext && (api.trace.getSpan(context) as Marked | undefined)?.[BRANCH];
     const entersService = span.kind === api.SpanKind.SERVER || span.kind === api.SpanKind.CONSUMER;
-    if (parent && !entersService && !parent.ended) {
-      (span as Marked)[BRANCH] = parent;
-      return;
-    }
-    const sampled = (span.spanContext().traceFlags & api.TraceFlags.SAMPLED) !== 0;
-    // Work that outlives its request goes on drawing from the request's allowance.
-    (span as Marked)[BRANCH] =
-      parent?.kept && !entersService
-        ? parent
-        : {
-            root: span,
-            outer: parent?.ended ? undefined : parent,
-            kept: sampled || parent?.kept === true,
-            ended: false,
-            held: undefined,
-            heldBytes: 0,
-            lost: 0,
-            sentBytes: 0,
-          };
+    // Work that outlives a kept request goes on drawing from the request's allowance.
+    if (parent && !entersService && (!parent.ended || parent.kept)) (span as Marked)[BRANCH] = parent;
+    else this.begin(span, parent);
+  }
+
+  /** Makes a span the root of a new branch. */
+  begin(root: Span, parent: Branch | undefined): void {
+    const sampled = (root.spanContext().traceFlags & api.TraceFlags.SAMPLED) !== 0;
+    (root as Marked)[BRANCH] = {
+      root,
+      outer: parent?.ended ? undefined : parent,
+      kept: sampled || parent?.kept === true,
+      ended: false,
+      held: undefined,
+      heldBytes: 0,
+      lost: 0,
+      sentBytes: 0,
+    };
+  }
+
+  /** Gives a root's branch to the span that takes its place. */
+  replace(root: Span, span: Span): void {
+    const branch = (root as Marked)[BRANCH];
+    if (branch) branch.root = span;
+    (span as Marked)[BRANCH] = branch;
+  }
+
+  /** Ends a root's branch and lets go of its spans, unless it is kept. Returns whether it did. */
+  discard(root: Span): boolean {
+    const branch = (root as Marked)[BRANCH];
+    if (!branch || branch.kept) return false;
+    if (branch.held) this.release(branch);
+    branch.ended = true;
+    return true;
   }
 
   readonly onEnd = guarded('Ending a span', (span: ReadableSpan) => {

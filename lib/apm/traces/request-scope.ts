@@ -1,7 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Context } from '@opentelemetry/api';
 import { api } from '../otel.js';
-import { currentUnit, emitThrough } from './context.js';
+import { currentUnit, emitIn } from './context.js';
 import type { Tracing } from './tracing.js';
 
 /**
@@ -18,16 +18,16 @@ export class RequestScopes {
   open(server: Server, request: IncomingMessage, response: ServerResponse, context: Context): void {
     if (!this.servers.has(server)) this.adopt(server);
     this.arriving = { request, context };
-    const run = <Result>(action: () => Result) => this.tracing.enter(context, action);
-    emitThrough(request, run);
-    emitThrough(response, run);
+    const { enter } = this.tracing;
+    emitIn(context, request, enter);
+    emitIn(context, response, enter);
     const isPipelined = (request.socket as { _httpMessage?: unknown })._httpMessage != null;
     if (!isPipelined) return;
     // What a waiting response has written is sent, and called back, when the one before it finishes.
     const write = response.write as (...args: unknown[]) => boolean;
     response.write = function (this: ServerResponse, ...args: unknown[]) {
       const inScope = (arg: unknown) =>
-        typeof arg === 'function' ? (error: unknown) => run(() => arg(error)) : arg;
+        typeof arg === 'function' ? (error: unknown) => enter(context, () => arg(error)) : arg;
       return write.apply(this, args.map(inScope));
     };
   }
@@ -36,11 +36,11 @@ export class RequestScopes {
     this.servers.add(server);
     const ownEmit = Object.hasOwn(server, 'emit') ? server.emit : undefined;
     server.emit = (...args: [string, ...unknown[]]) => {
-      const emit = (): boolean => (ownEmit ?? Object.getPrototypeOf(server).emit).apply(server, args);
+      const emit: Server['emit'] = ownEmit ?? Object.getPrototypeOf(server).emit;
       const { arriving } = this;
-      if (!arriving || arriving.request !== args[1]) return emit();
+      if (!arriving || arriving.request !== args[1]) return emit.apply(server, args);
       this.arriving = undefined;
-      return this.tracing.enter(arriving.context, emit);
+      return this.tracing.enter(arriving.context, Reflect.apply, emit, server, args) as boolean;
     };
     if (!this.tracing.usesAppSdk) return;
     // The app's instrumentation starts its span inside `emit`, so this is the first chance to see it.

@@ -19,9 +19,8 @@ interface Started {
   readonly context: Context;
   /** Undefined when the app's own instrumentation makes the span. */
   readonly span: Span | undefined;
+  readonly method: string;
 }
-
-const SERVER_SPAN = { kind: api.SpanKind.SERVER };
 
 /** Adds the request's or job's own context to its span. */
 export function addContext(span: Span, unit: Unit): void {
@@ -34,10 +33,10 @@ export function addContext(span: Span, unit: Unit): void {
 function describeRequest(
   span: Span,
   { request, error }: InboundRequest,
+  method: string,
   status: number,
   route: string,
 ): void {
-  const method = methodLabel(request.method);
   // Frameworks rewrite `url` while they route. The query is left out: it is where secrets turn up.
   const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? '';
   span.updateName(route === UNMATCHED_ROUTE ? method : `${method} ${route}`).setAttributes({
@@ -87,19 +86,18 @@ export function requestObserver(
       const isCalledInTrace = tracing.usesAppSdk || headers.traceparent || headers.baggage;
       const caller = isCalledInTrace ? api.propagation.extract(api.ROOT_CONTEXT, headers) : api.ROOT_CONTEXT;
       const appMakesSpan = tracing.usesAppSdk && isInstrumented(Object.getPrototypeOf(server).emit);
-      const span = appMakesSpan
-        ? undefined
-        : tracing.startSpan(methodLabel(request.method), SERVER_SPAN, caller);
+      const method = methodLabel(request.method);
+      const span = appMakesSpan ? undefined : tracing.startRequestSpan(method, caller, inbound.startedAt);
       const unit = Unit.ofRequest(headers['x-request-id'], span);
       unit.routing = inbound;
       const context = tracing.contextOf(span, unit, caller);
       scopes.open(server, request, response, context);
-      return { unit, context, span };
+      return { unit, context, span, method };
     },
 
     end(inbound, { status, route, seconds }, started) {
       if (!started) return undefined;
-      const { unit, span } = started;
+      const { unit, span, method } = started;
       // A connection that this request opened keeps its context, which must not keep the request.
       unit.routing = { route };
       if (status >= 499) reportFailure(inbound, status, started);
@@ -109,12 +107,11 @@ export function requestObserver(
         if (status >= 500) span.setStatus({ code: api.SpanStatusCode.ERROR });
         if (tracing.usesAppSdk || tracing.isKept(span)) {
           addContext(span, unit);
-          describeRequest(span, inbound, status, route);
+          describeRequest(span, inbound, method, status, route);
         }
         span.end();
       }
       if (settings.summaries && log.enabled) {
-        const method = methodLabel(inbound.request.method);
         const attributes = {
           'http.request.method': method,
           'http.route': route,

@@ -4,7 +4,8 @@ import { propagatorNames, type Sampling } from '../environment.js';
 import type { Stop } from '../guard.js';
 import { api, core, sdk } from '../otel.js';
 import type { Unit } from '../unit.js';
-import { contextManager, storage, UnitContext } from './context.js';
+import { contextManager, type Enter, enterStorage, storage, UnitContext } from './context.js';
+import { Deferrer, LendingIds } from './deferrer.js';
 import { LONGEST_ATTRIBUTE } from './exported-span.js';
 import { Keeper, type SpanOutlet } from './keeper.js';
 import { createSampler } from './sampler.js';
@@ -28,6 +29,10 @@ function appHasContextManager(): boolean {
   return api.context.with(probe, () => api.context.active() === probe);
 }
 
+/** For an app with a context manager of its own. */
+const enterBoth: Enter = (context, action, ...args) =>
+  storage.run(context, () => api.context.with(context, () => action(...args)));
+
 function createPropagator() {
   const names = propagatorNames();
   return new core.CompositePropagator({
@@ -46,16 +51,19 @@ export function isInstrumented(method: unknown): boolean {
 /** Makes spans through the app's OpenTelemetry SDK if it has one, and otherwise through one set up here. */
 export class Tracing {
   readonly usesAppSdk: boolean;
+  /** Makes a context both the active OpenTelemetry context and the source of the unit. */
+  readonly enter: Enter;
   private readonly tracer: Tracer;
   private readonly keeper: Keeper | undefined;
-  private readonly sharesStorage: boolean;
+  private readonly deferrer: Deferrer | undefined;
   private readonly undo: Stop[] = [];
 
   /** Registers only those parts of OpenTelemetry that the app has not. */
   constructor(own: OwnSdk | undefined) {
     this.usesAppSdk = !own;
-    this.sharesStorage = !appHasContextManager() && api.context.setGlobalContextManager(contextManager);
-    this.undo.push(() => (this.sharesStorage ? api.context.disable() : storage.disable()));
+    const sharesStorage = !appHasContextManager() && api.context.setGlobalContextManager(contextManager);
+    this.enter = sharesStorage ? enterStorage : enterBoth;
+    this.undo.push(() => (sharesStorage ? api.context.disable() : storage.disable()));
     if (api.propagation.fields().length === 0 && api.propagation.setGlobalPropagator(createPropagator())) {
       this.undo.push(() => api.propagation.disable());
     }
@@ -64,19 +72,33 @@ export class Tracing {
       return;
     }
     this.keeper = own.outlet && new Keeper(own.outlet);
+    const keepsNotable = own.sampling.keepsNotable && !!own.outlet;
+    const sampler = createSampler({ ...own.sampling, keepsNotable });
+    const idGenerator = new LendingIds();
     const provider = new sdk.BasicTracerProvider({
       resource: own.resource,
-      sampler: createSampler({ ...own.sampling, keepsNotable: own.sampling.keepsNotable && !!own.outlet }),
+      sampler,
+      idGenerator,
       spanProcessors: this.keeper ? [this.keeper] : [],
       // Twice what is sent, so that redaction sees the whole of a secret that straddles the cut.
       spanLimits: { attributeValueLengthLimit: LONGEST_ATTRIBUTE * 2 },
     });
     this.tracer = provider.getTracer(SCOPE_NAME);
+    if (keepsNotable && this.keeper)
+      this.deferrer = new Deferrer(this.tracer, idGenerator, sampler, this.keeper);
     if (api.trace.setGlobalTracerProvider(provider)) this.undo.push(() => api.trace.disable());
   }
 
   startSpan(name: string, options: SpanOptions, parent = api.context.active()): Span {
     return this.tracer.startSpan(name, options, parent);
+  }
+
+  /** `startedAt` is on the clock of `performance.now()`. */
+  startRequestSpan(name: string, caller: Context, startedAt: number): Span {
+    return (
+      this.deferrer?.start(name, caller, startedAt) ??
+      this.tracer.startSpan(name, { kind: api.SpanKind.SERVER }, caller)
+    );
   }
 
   /** The active context with `span` as its span, for `enter`. */
@@ -88,11 +110,6 @@ export class Tracing {
   /** The exemplar for a span, if following it would lead to a trace. */
   exemplar(span: Span | undefined): SpanContext | undefined {
     return span && this.isKept(span) ? span.spanContext() : undefined;
-  }
-
-  /** Runs `action` with `context` as both the active OpenTelemetry context and the source of the unit. */
-  enter<Result>(context: Context, action: () => Result): Result {
-    return storage.run(context, this.sharesStorage ? action : () => api.context.with(context, action));
   }
 
   /** Makes sure that the request or job around a span is exported, sampled or not. */

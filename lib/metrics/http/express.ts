@@ -83,10 +83,16 @@ function wrapRouter(router: Router | undefined): void {
 
 function adopt(app: unknown): void {
   if (typeof app !== 'function' || adopted.has(app)) return;
-  const { _router, lazyrouter } = app as { _router?: Router; lazyrouter?: unknown };
+  const { _router, lazyrouter, response } = app as {
+    _router?: Router;
+    lazyrouter?: unknown;
+    response?: object;
+  };
   // Reading `router` throws in Express 4.
   wrapRouter(lazyrouter ? _router : (app as { router?: Router }).router);
   adopted.add(app);
+  // Hides the setter from this app's later responses, which then take `locals` at the usual cost.
+  if (response) Reflect.defineProperty(response, 'locals', { configurable: true, writable: true });
 }
 
 /**
