@@ -1,7 +1,5 @@
 export { SEVERITIES } from '../lib/service/slos/index.js';
 
-export type Severity = 'page' | 'ticket';
-
 /**
  * Text as a Go template that expands to exactly that text. Prometheus expands an alert's labels and
  * annotations, so every part of them that a user wrote goes through here.

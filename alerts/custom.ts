@@ -3,7 +3,8 @@ import { type Duration, formatDuration, seconds } from '../lib/service/duration.
 import { rememberOrigin } from '../lib/service/origin.js';
 import type { Exporter } from '../lib/service/project.js';
 import type { Service } from '../lib/service/service.js';
-import { alertAnnotations, alertLabels, literal, type Severity } from './annotations.js';
+import type { Severity } from '../lib/service/slos/index.js';
+import { alertAnnotations, alertLabels, literal } from './annotations.js';
 import { dashboardOf } from './health/index.js';
 import type { AlertingRule } from './rule.js';
 

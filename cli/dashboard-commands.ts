@@ -1,11 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { configOption, example, httpUrl, jsonOption } from './options.js';
-
-function duration(text: string): string {
-  if ((parseDuration(text) ?? 0) >= 1) return text;
-  throw new InvalidArgumentError(`It must be a second or more. ${DURATION_MEND}`);
-}
+import { type Command, Option } from 'commander';
+import { configOption, duration, example, httpUrl, jsonOption } from './options.js';
 
 const liveOption = (flags: string, description: string) =>
   new Option(flags, description).implies({ live: true });

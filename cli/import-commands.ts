@@ -1,11 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { example, jsonOption } from './options.js';
-
-function duration(value: string): string {
-  if (parseDuration(value)) return value;
-  throw new InvalidArgumentError(DURATION_MEND);
-}
+import { duration, example, jsonOption } from './options.js';
 
 function team(value: string): string {
   if (value.trim()) return value;

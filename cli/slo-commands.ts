@@ -1,16 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DURATION_MEND, parseDuration } from '../lib/service/duration.js';
-import { configOption, example, httpUrl, jsonOption } from './options.js';
+import { configOption, durationSeconds, example, httpUrl, jsonOption } from './options.js';
 
 const DAY = 86_400;
-const LONGEST_DAYS = 400;
-
-function durationSeconds(value: string): number {
-  const seconds = parseDuration(value);
-  if (seconds === undefined) throw new InvalidArgumentError(DURATION_MEND);
-  if (seconds > LONGEST_DAYS * DAY) throw new InvalidArgumentError(`The limit is ${LONGEST_DAYS}d.`);
-  return seconds;
-}
 
 function time(value: string): number {
   // Without a zone, JavaScript would read it in this machine's, while all the output is in UTC.

@@ -1,6 +1,6 @@
 import type { Duration } from '../../lib/service/duration.js';
 import type { SecretReference } from '../../lib/service/secret.js';
-import type { Severity } from '../annotations.js';
+import type { Severity } from '../../lib/service/slos/index.js';
 
 export { listOf } from '../../lib/service/slos/index.js';
 

@@ -1,6 +1,6 @@
 import { escapeRegex } from '../../lib/promql/selector.js';
 import { formatDuration, seconds } from '../../lib/service/duration.js';
-import type { Severity } from '../annotations.js';
+import type { Severity } from '../../lib/service/slos/index.js';
 import { type DeliveryOptions, listOf, type Route, type Timing } from './options.js';
 import { combinedName, renderReceiver, type SecretFile } from './receivers.js';
 

@@ -1,6 +1,6 @@
 import { selector } from '../../lib/promql/selector.js';
 import type { Duration } from '../../lib/service/duration.js';
-import type { Severity } from '../annotations.js';
+import type { Severity } from '../../lib/service/slos/index.js';
 import type { RecordingRule } from '../rule.js';
 
 /** How a built-in alert is changed. */

@@ -1,4 +1,5 @@
-import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { selector } from '../../lib/promql/selector.js';
+import type { LabelMatches } from '../../lib/service/slos/index.js';
 import { type Check, INSTANCE, LENGTH_OF_TIME, PERCENT } from './check.js';
 import type { Target } from './targets.js';
 
@@ -8,7 +9,7 @@ const DATABASE = `{{ $labels.datname }} on ${INSTANCE}`;
 const LEAST_READS = 100;
 
 // Versions of the exporter differ in their other labels, so everything is matched by `instance` alone.
-const perServer = (how: 'sum' | 'max', metric: string, job: string, matchers: Matchers = {}) =>
+const perServer = (how: 'sum' | 'max', metric: string, job: string, matchers: LabelMatches = {}) =>
   `${how} by (instance) (${selector(metric, { job }, matchers)})`;
 
 const perDatabase = (change: 'rate' | 'increase', metric: string, job: string) =>

@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { suggest } from '../../lib/service/nearest.js';
 import { show } from '../../lib/service/problems.js';
-import { countersIn } from '../slo/raw-query.js';
+import { countersIn, hasWindow } from '../slo/raw-query.js';
 import type { Field } from './field.js';
 import { sliceOf } from './openslo-time.js';
 import {
   groupingOf,
-  hasWindow,
   overWindow,
   queryIn,
   resultLabels,

@@ -2,6 +2,7 @@ import type { SyntaxNode } from '@lezer/common';
 import { show } from '../../lib/service/problems.js';
 import { LONGEST_QUERY, WINDOW_PLACEHOLDER } from '../../lib/service/slos/index.js';
 import { syntaxErrorIn, syntaxNodes } from '../promql-syntax.js';
+import { hasWindow } from '../slo/raw-query.js';
 import type { Field } from './field.js';
 import { LeftOut, type Report } from './report.js';
 
@@ -13,10 +14,6 @@ function parseable(query: string): string {
 }
 
 const nodesOf = (query: string) => syntaxNodes(parseable(query));
-
-export function hasWindow(query: string): boolean {
-  return query.search(WINDOW_PLACEHOLDER) >= 0;
-}
 
 /** A field's PromQL, in which the only template is the window's placeholder. */
 export function queryIn(field: Field): string {

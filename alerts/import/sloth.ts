@@ -1,8 +1,9 @@
 import { show } from '../../lib/service/problems.js';
 import { SEVERITIES, type SloAlertOptions } from '../../lib/service/slos/index.js';
+import { hasWindow } from '../slo/raw-query.js';
 import { alertExtras, type Members, ownerIn, splitRunbook, unlessEmpty } from './alert-extras.js';
 import type { Field } from './field.js';
-import { groupingOf, hasWindow, queryIn, WINDOW } from './queries.js';
+import { groupingOf, queryIn, WINDOW } from './queries.js';
 import { LeftOut, type Report } from './report.js';
 
 // Sloth's own files spell keys with underscores, and its Kubernetes resource in camel case.

@@ -1,10 +1,11 @@
-import { type Matchers, quote, selector } from '../../lib/promql/selector.js';
+import { quote, selector } from '../../lib/promql/selector.js';
 import { http } from '../../lib/service/builtins/http.js';
 import { jobs } from '../../lib/service/builtins/work.js';
 import { seconds } from '../../lib/service/duration.js';
 import type { Service } from '../../lib/service/service.js';
 import {
   type HttpOptions,
+  type LabelMatches,
   listOf,
   type OwnEvents,
   type RawSlo,
@@ -41,7 +42,7 @@ function statusPattern(statuses: Status | readonly Status[]): string {
   return listOf(statuses).join('|').replaceAll('x', '.');
 }
 
-function httpScope({ route, method, status }: HttpOptions): Matchers {
+function httpScope({ route, method, status }: HttpOptions): LabelMatches {
   const excluded = typeof status === 'object' && 'not' in status;
   const codes = excluded
     ? { notMatches: statusPattern(status.not) }
@@ -49,7 +50,7 @@ function httpScope({ route, method, status }: HttpOptions): Matchers {
   return { http_route: route, http_request_method: method, http_response_status_code: codes };
 }
 
-function failures(histogram: string, scope: readonly Matchers[], failed: Matchers): Counters {
+function failures(histogram: string, scope: readonly LabelMatches[], failed: LabelMatches): Counters {
   const total = selector(`${histogram}_count`, ...scope);
   return {
     total,
@@ -59,12 +60,16 @@ function failures(histogram: string, scope: readonly Matchers[], failed: Matcher
   };
 }
 
-function within(histogram: string, scope: readonly Matchers[], bound: number): Counters {
+function within(histogram: string, scope: readonly LabelMatches[], bound: number): Counters {
   const part = selector(`${histogram}_bucket`, ...scope, { le: { matches: boundPattern(bound) } });
   return { total: selector(`${histogram}_count`, ...scope), part, partIs: 'good', oneHistogram: true };
 }
 
-function ownSelector(service: Service, { metric, where = {}, atMost }: OwnEvents, scope: Matchers): string {
+function ownSelector(
+  service: Service,
+  { metric, where = {}, atMost }: OwnEvents,
+  scope: LabelMatches,
+): string {
   const { name = '', kind } = service.metrics[metric] ?? {};
   if (atMost === undefined) return selector(kind === 'histogram' ? `${name}_count` : name, scope, where);
   return selector(`${name}_bucket`, scope, where, { le: { matches: boundPattern(atMost) } });

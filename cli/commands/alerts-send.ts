@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Severity } from '../../alerts/annotations.js';
 import { TEST_LABEL, timingSeconds } from '../../alerts/delivery/routes.js';
 import { ownersOf } from '../../alerts/options.js';
 import { suggest } from '../../lib/service/nearest.js';
 import { InputError, show } from '../../lib/service/problems.js';
+import type { Severity } from '../../lib/service/slos/index.js';
 import type { ResolvedConfig } from '../../stacks/config/config.js';
 import { loadConfig } from '../../stacks/config/load.js';
 import { localUrl } from '../../stacks/config/local-site.js';

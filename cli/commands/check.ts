@@ -63,9 +63,10 @@ function printLive(results: LiveReport['results'], empty: readonly Problem[]): v
   );
   printByCause(paint('yellow', 'Empty [empty-panel]:'), empty);
   const count = (wanted: string) => results.filter(({ status }) => status === wanted).length;
+  const unchecked = count('unchecked') > 0 ? ` ${count('unchecked')} could not be checked.` : '';
   print(
     `Of ${results.length} panels, variables and annotations, ${count('data')} have data, ` +
-      `${quiet.length} are empty as good news, ${count('empty')} are empty otherwise, and ${count('failed')} failed.`,
+      `${quiet.length} are empty as good news, ${count('empty')} are empty otherwise, and ${count('failed')} failed.${unchecked}`,
   );
 }
 

@@ -1,5 +1,4 @@
-import { lstatSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { type Imported, importSpecs } from '../../alerts/import/index.js';
 import { projectFiles } from '../../alerts/import/typescript.js';
 import { InputError, isInputError, type Problem } from '../../lib/service/problems.js';
@@ -8,6 +7,7 @@ import { localSite } from '../../stacks/config/local-site.js';
 import { resolveConfig } from '../../stacks/config/resolve.js';
 import { buildRules } from '../../stacks/config/rules.js';
 import { readTextFile } from '../../stacks/config/text-file.js';
+import { writeNewFiles } from '../new-files.js';
 import { print, printJson, warn } from '../output.js';
 
 const LARGEST_FILE_MB = 2;
@@ -40,30 +40,6 @@ function notesFile({ leftOut, notes }: Imported): Record<string, string> {
   return lines.length > 0 ? { [NOTES_FILE]: ['# To check after the import\n', ...lines].join('\n') } : {};
 }
 
-/** Writes none of the files if any of them is there already. */
-function writeNewFiles(dir: string, files: Readonly<Record<string, string>>): void {
-  const mend = 'Choose another --out.';
-  try {
-    const taken = Object.keys(files)
-      .map((path) => join(dir, path))
-      .filter((path) => lstatSync(path, { throwIfNoEntry: false }));
-    if (taken.length > 0) {
-      throw new InputError(
-        taken.map((place) => ({ place, cause: 'This exists already, so nothing was written.', mend })),
-      );
-    }
-    for (const [path, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(dir, path)), { recursive: true });
-      writeFileSync(join(dir, path), content, { flag: 'wx' });
-    }
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw code
-      ? new InputError({ place: dir, cause: `The folder cannot be written (${code}).`, mend })
-      : error;
-  }
-}
-
 const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function importFiles(
@@ -92,7 +68,7 @@ export function importFiles(
   }
 
   const files = { ...projectFiles(services), ...notesFile(imported) };
-  writeNewFiles(out, files);
+  writeNewFiles(out, files, 'Choose another --out.');
   if (json) {
     const listed = services.map(({ name, owner, slos }) => ({ name, owner, slos: [...slos.keys()] }));
     printJson({ out, files: Object.keys(files), services: listed, leftOut, notes });

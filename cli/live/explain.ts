@@ -1,6 +1,7 @@
 import { descendantsOf, parseQuery, textOf } from '../../dashboards/check/parse.js';
-import { jobOf, readSelector } from '../../dashboards/check/selector.js';
+import { fixedValue, jobOf, type Matcher, readSelector } from '../../dashboards/check/selector.js';
 import { selector as selectorText } from '../../lib/promql/selector.js';
+import { nearest } from '../../lib/service/nearest.js';
 import type { PrometheusApi, Target } from '../prometheus-api.js';
 import type { TimeWindow } from './interpolate.js';
 
@@ -14,7 +15,7 @@ export function outageOf(job: string | undefined, targets: readonly Target[]): s
 /** Why a PromQL query drew nothing, from what each of its selectors finds. Undefined if they all find series. */
 export async function whyEmpty(
   query: string,
-  { start, end }: TimeWindow,
+  { start, end }: Omit<TimeWindow, 'step'>,
   api: PrometheusApi,
   targets: readonly Target[],
 ) {
@@ -29,6 +30,13 @@ export async function whyEmpty(
     });
     return found.length > 0;
   };
+  const valueMeant = async (series: string, matcher: Matcher) => {
+    const value = fixedValue(matcher);
+    if (!value) return undefined;
+    const fields = new URLSearchParams({ 'match[]': series, start: `${start}`, end: `${end}` });
+    const seen = await api.call<string[]>(`label/${encodeURIComponent(matcher.label)}/values?${fields}`);
+    return seen.includes(value) ? undefined : nearest(value, seen);
+  };
   const nodes = descendantsOf(parsed.top, 'VectorSelector');
   const outage = nodes.map((node) => outageOf(jobOf(readSelector(parsed, node)), targets)).find(Boolean);
   if (outage) return { isOutage: true, why: outage };
@@ -39,11 +47,16 @@ export async function whyEmpty(
     const { name, matchers } = selector;
     const job = jobOf(selector);
     if (!name) return { why: `No series matches ${textOf(parsed, node)}.` };
-    if (!(await exists(selectorText(name, { job })))) {
+    const all = selectorText(name, { job });
+    if (!(await exists(all))) {
       return { why: `Prometheus has no "${name}"${job ? ` from "${job}"` : ''} in this time range.` };
     }
     const narrowing = matchers.filter(({ label, value }) => label !== 'job' && value !== '.*');
-    return { why: `"${name}" has series, but none with ${narrowing.map(({ text }) => text).join(', ')}.` };
+    const meant = (await Promise.all(narrowing.map((matcher) => valueMeant(all, matcher)))).find(Boolean);
+    const asked = narrowing.map(({ text }) => text).join(', ');
+    return {
+      why: `"${name}" has series, but none with ${asked}.${meant ? ` Did you mean "${meant}"?` : ''}`,
+    };
   }
   return undefined;
 }

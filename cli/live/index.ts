@@ -8,6 +8,7 @@ import { PrometheusApi } from '../prometheus-api.js';
 import { Backends } from './backends.js';
 import { compareWithDefinition } from './definitions.js';
 import { type LiveResult, runDashboard } from './panels.js';
+import { emptySlos } from './slos.js';
 
 /** Few, to be gentle on the backends. */
 const AT_ONCE = 4;
@@ -24,6 +25,17 @@ const failure = (place: string, cause = ''): Problem => ({
   cause,
   mend: 'Correct the query.',
 });
+
+/** One warning for each backend that is not there, however many queries it leaves unchecked. */
+function missingBackends(results: readonly LiveResult[]): Problem[] {
+  const unchecked = results.flatMap(({ queries }) => queries).filter(({ status }) => status === 'unchecked');
+  return [...new Set(unchecked.map(({ why }) => why))].map((why) => ({
+    id: 'backend-missing',
+    place: 'check --live',
+    cause: `${why} Queries that were not run: ${unchecked.filter((query) => query.why === why).length}.`,
+    mend: 'Start it, or give its address with --loki-url or --tempo-url.',
+  }));
+}
 
 /** A rule that returns nothing is at rest, so only a refusal counts. */
 async function runRules({ name, groups }: RuleFile, api: PrometheusApi): Promise<Problem[]> {
@@ -60,6 +72,7 @@ export async function checkLive(
   const ofServices = await fewAtOnce(AT_ONCE, services, (service) =>
     compareWithDefinition(service, api, targets),
   );
+  const ofSlos = await fewAtOnce(AT_ONCE, services, (service) => emptySlos(service, context));
   const mend = "See to that, or say in the panel's `whenEmpty` that it is good news.";
   return {
     results,
@@ -70,6 +83,8 @@ export async function checkLive(
     ],
     warnings: [
       ...ofServices.flatMap(({ warnings }) => warnings),
+      ...ofSlos.flat(),
+      ...missingBackends(results),
       ...results
         .filter(({ status }) => status === 'empty')
         .map(({ place, why = '' }) => ({ id: 'empty-panel', place, cause: why, mend })),

@@ -14,8 +14,8 @@ export interface LiveContext {
   readonly scrapeSeconds: number;
 }
 
-/** `quiet` is empty where that is good news. */
-type Status = 'data' | 'quiet' | 'empty' | 'failed';
+/** `quiet` is empty where that is good news, and `unchecked` is for a backend that is not there. */
+type Status = 'data' | 'quiet' | 'empty' | 'failed' | 'unchecked';
 
 interface QueryResult {
   /** As it was sent. */
@@ -33,7 +33,7 @@ export interface LiveResult {
 }
 
 /** A panel with one failing query has failed; otherwise any data will do. */
-const DECIDING_ORDER: readonly Status[] = ['failed', 'data', 'empty', 'quiet'];
+const DECIDING_ORDER: readonly Status[] = ['failed', 'data', 'unchecked', 'empty', 'quiet'];
 
 function runnable(query: DashboardQuery): DashboardQuery[] {
   const { source, target, holder, role, text } = query;
@@ -80,7 +80,7 @@ async function runQuery(
   } catch (error) {
     return {
       query: text,
-      status: error instanceof Unreachable ? 'empty' : 'failed',
+      status: error instanceof Unreachable ? 'unchecked' : 'failed',
       why: (error as Error).message,
     };
   }

@@ -1,5 +1,11 @@
 /** What only `check --live` can find. */
-export const LIVE_IDS = ['query-failed', 'empty-panel', 'definition-mismatch'] as const;
+export const LIVE_IDS = [
+  'query-failed',
+  'empty-panel',
+  'empty-slo',
+  'backend-missing',
+  'definition-mismatch',
+] as const;
 
 /** Every kind of problem that `check` reports. Waivers name these, so they never change. */
 export const CHECK_IDS = [

@@ -1,9 +1,10 @@
 import { AnnotationQueryBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
 import { type Expression, promql } from '../../lib/promql/expression.js';
 import { query, scopedQuery } from '../../lib/promql/query.js';
-import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { selector } from '../../lib/promql/selector.js';
 import { gauge } from '../../lib/service/metrics.js';
 import type { Service } from '../../lib/service/service.js';
+import type { LabelMatches } from '../../lib/service/slos/index.js';
 import { sourceRef } from '../data-sources.js';
 import { table } from '../table.js';
 import { prometheusTarget } from '../targets.js';
@@ -66,7 +67,7 @@ export function deployMarks(service: Service) {
   );
 }
 
-export function firingAlerts(matchers: Matchers = {}): string {
+export function firingAlerts(matchers: LabelMatches = {}): string {
   return selector('ALERTS', { alertstate: 'firing', severity: ['page', 'ticket'], ...matchers });
 }
 

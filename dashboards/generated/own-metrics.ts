@@ -1,14 +1,14 @@
 import { promql } from '../../lib/promql/expression.js';
 import { CounterQuery, GaugeQuery, HistogramQuery } from '../../lib/promql/query.js';
-import type { Matchers } from '../../lib/promql/selector.js';
 import type { MetricDefinition } from '../../lib/service/metrics.js';
+import type { LabelMatches } from '../../lib/service/slos/index.js';
 import { heatmap, timeseries } from '../panels.js';
 
 /** More labels than this make more lines than a graph can show. */
 const MOST_LABELS = 2;
 
 /** The panels that suit one of a service's own metrics. */
-export function panelsFor(metric: MetricDefinition, matchers: Matchers) {
+export function panelsFor(metric: MetricDefinition, matchers: LabelMatches) {
   const { name, help } = metric;
   const by = metric.labels.slice(0, MOST_LABELS);
   const whenEmpty = { bad: 'the service has not recorded this metric in this time range' };

@@ -1,6 +1,7 @@
 import { promql } from '../../lib/promql/expression.js';
-import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { selector } from '../../lib/promql/selector.js';
 import type { Exporter } from '../../lib/service/project.js';
+import type { LabelMatches } from '../../lib/service/slos/index.js';
 import { type DashboardDefinition, row } from '../dashboard.js';
 import { stat, timeseries } from '../panels.js';
 import { instanceVariable, share } from './common.js';
@@ -11,9 +12,9 @@ const REAL_DATABASES = { datname: { notMatches: '|template[01]' } };
 /** From the metrics that postgres_exporter collects by default. */
 export function postgresDashboard({ name }: Exporter): DashboardDefinition {
   const instance = instanceVariable(name);
-  const series = (metric: string, matchers: Matchers = {}) =>
+  const series = (metric: string, matchers: LabelMatches = {}) =>
     selector(metric, { job: name, instance }, matchers);
-  const level = (metric: string, matchers?: Matchers) => promql(series(metric, matchers));
+  const level = (metric: string, matchers?: LabelMatches) => promql(series(metric, matchers));
   const rate = (counter: string) =>
     promql(`rate(${series(`pg_stat_database_${counter}`, REAL_DATABASES)}[$__rate_interval])`);
   const open = level('pg_stat_database_numbackends').sum('instance');

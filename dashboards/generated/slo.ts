@@ -4,10 +4,11 @@ import { badEventRate } from '../../alerts/slo/counters.js';
 import { planSlos, type SloPlan, windowLabel } from '../../alerts/slo/plan.js';
 import type { Tier } from '../../alerts/slo/tiers.js';
 import { promql } from '../../lib/promql/expression.js';
-import { type Matchers, selector } from '../../lib/promql/selector.js';
+import { selector } from '../../lib/promql/selector.js';
 import { formatDuration } from '../../lib/service/duration.js';
 import type { Project } from '../../lib/service/project.js';
 import type { Service } from '../../lib/service/service.js';
+import type { LabelMatches } from '../../lib/service/slos/index.js';
 import { type DashboardDefinition, relativeSpan, row } from '../dashboard.js';
 import { stat, timeseries } from '../panels.js';
 import { table } from '../table.js';
@@ -18,7 +19,7 @@ export const NO_SLO_DATA = { bad: 'no event has been counted yet, or the rules a
 
 const MOST_SPENDERS = 10;
 
-function recorded({ service, key, by }: SloPlan, name: string, matchers: Matchers = {}) {
+function recorded({ service, key, by }: SloPlan, name: string, matchers: LabelMatches = {}) {
   return promql(selector(name, { service: service.name, slo: key }, matchers), by);
 }
 

@@ -2,13 +2,14 @@ import { BUILTINS } from '../service/builtins/index.js';
 import { type Duration, formatDuration, seconds } from '../service/duration.js';
 import type { LabelName, LabelValue, MetricDefinition, MetricDefinitions } from '../service/metrics.js';
 import type { Service } from '../service/service.js';
+import type { LabelMatch, LabelMatches } from '../service/slos/types.js';
 import { Expression, type QueryContext } from './expression.js';
-import { type Match, type Matchers, selector } from './selector.js';
+import { selector } from './selector.js';
 
 export type SeriesLabel<Metric extends MetricDefinition> = LabelName<Metric> | 'job' | 'instance';
 
 type Where<Metric extends MetricDefinition> = {
-  readonly [Label in SeriesLabel<Metric>]?: Match<LabelValue<Metric, Label>>;
+  readonly [Label in SeriesLabel<Metric>]?: LabelMatch<LabelValue<Metric, Label>>;
 };
 
 function overRange(name: string, series: string, range: Duration | undefined) {
@@ -24,7 +25,7 @@ function seriesLabels<Metric extends MetricDefinition>(metric: Metric): SeriesLa
 export class CounterQuery<Metric extends MetricDefinition> {
   constructor(
     readonly metric: Metric,
-    private readonly matchers: readonly Matchers[],
+    private readonly matchers: readonly LabelMatches[],
     private readonly suffix = '',
   ) {}
 
@@ -34,7 +35,7 @@ export class CounterQuery<Metric extends MetricDefinition> {
   }
 
   where(matchers: Where<Metric>): CounterQuery<Metric> {
-    return new CounterQuery(this.metric, [...this.matchers, matchers as Matchers], this.suffix);
+    return new CounterQuery(this.metric, [...this.matchers, matchers as LabelMatches], this.suffix);
   }
 
   /** Per second. */
@@ -55,7 +56,7 @@ export class CounterQuery<Metric extends MetricDefinition> {
 export class GaugeQuery<Metric extends MetricDefinition> extends Expression<SeriesLabel<Metric>> {
   constructor(
     readonly metric: Metric,
-    private readonly matchers: readonly Matchers[],
+    private readonly matchers: readonly LabelMatches[],
   ) {
     super(() => selector(metric.name, ...matchers), seriesLabels(metric), false, { metric });
   }
@@ -65,7 +66,7 @@ export class GaugeQuery<Metric extends MetricDefinition> extends Expression<Seri
   }
 
   where(matchers: Where<Metric>): GaugeQuery<Metric> {
-    return new GaugeQuery(this.metric, [...this.matchers, matchers as Matchers]);
+    return new GaugeQuery(this.metric, [...this.matchers, matchers as LabelMatches]);
   }
 
   overTime(how: 'avg' | 'min' | 'max', range?: Duration): Expression<SeriesLabel<Metric>> {
@@ -92,7 +93,7 @@ interface Grouping<By> {
 export class HistogramQuery<Metric extends MetricDefinition> {
   constructor(
     readonly metric: Metric,
-    private readonly matchers: readonly Matchers[],
+    private readonly matchers: readonly LabelMatches[],
   ) {}
 
   get series(): string {
@@ -100,7 +101,7 @@ export class HistogramQuery<Metric extends MetricDefinition> {
   }
 
   where(matchers: Where<Metric>): HistogramQuery<Metric> {
-    return new HistogramQuery(this.metric, [...this.matchers, matchers as Matchers]);
+    return new HistogramQuery(this.metric, [...this.matchers, matchers as LabelMatches]);
   }
 
   /** How many values were observed, as a counter. */
@@ -162,7 +163,7 @@ export type ServiceQueries<Metrics extends MetricDefinitions> = {
 
 const QUERY_OF_KIND = { counter: CounterQuery, gauge: GaugeQuery, histogram: HistogramQuery };
 
-function queriesOf(metrics: MetricDefinitions, scope: Matchers) {
+function queriesOf(metrics: MetricDefinitions, scope: LabelMatches) {
   return Object.fromEntries(
     Object.entries(metrics).map(([key, metric]) => [key, new QUERY_OF_KIND[metric.kind](metric, [scope])]),
   );
@@ -170,7 +171,7 @@ function queriesOf(metrics: MetricDefinitions, scope: Matchers) {
 
 /** Queries over the built-in metrics and `metrics`, for whichever series `scope` selects. */
 export function scopedQuery<Metrics extends MetricDefinitions>(
-  scope: Matchers,
+  scope: LabelMatches,
   metrics: Metrics,
 ): ServiceQueries<Metrics> {
   const groups = Object.entries<MetricDefinitions>({ ...BUILTINS, metrics });

@@ -1,12 +1,4 @@
-/** How a label is matched: a value, any of several, all but some, or a regular expression (RE2, anchored). */
-export type Match<Value = string | number | boolean> =
-  | Value
-  | readonly Value[]
-  | { readonly not: Value | readonly Value[] }
-  | { readonly matches: string }
-  | { readonly notMatches: string };
-
-export type Matchers = Readonly<Record<string, Match | undefined>>;
+import type { LabelMatch, LabelMatches } from '../service/slos/types.js';
 
 function literal(text: string): string {
   // Go reads JSON's escapes, except half of a surrogate pair. Its lexers take a bare U+FFFD for broken input.
@@ -38,7 +30,7 @@ function valueMatcher(label: string, value: unknown, negated: boolean): string {
   return `${label}${negated ? '!~' : '=~'}${quote(choices)}`;
 }
 
-function matcher(label: string, match: Match): string {
+function matcher(label: string, match: LabelMatch): string {
   if (typeof match === 'object' && match !== null) {
     if ('matches' in match) return `${label}=~${quotePattern(match.matches)}`;
     if ('notMatches' in match) return `${label}!~${quotePattern(match.notMatches)}`;
@@ -53,7 +45,7 @@ function matcher(label: string, match: Match): string {
 }
 
 /** `name{a="b", c=~"d|e"}`. Every set of matchers must hold, so a label may appear in several. */
-export function selector(name: string, ...sets: readonly Matchers[]): string {
+export function selector(name: string, ...sets: readonly LabelMatches[]): string {
   const matchers = sets.flatMap((set) =>
     Object.entries(set).flatMap(([label, match]) => (match === undefined ? [] : [matcher(label, match)])),
   );

@@ -8,7 +8,9 @@ import { span, traced } from 'tidegauge/apm';
 import { expect, test } from 'vitest';
 import { startService, total } from './support/app.js';
 
-const { trace } = createRequire(import.meta.url)('@opentelemetry/api');
+const require = createRequire(import.meta.url);
+const { SpanStatusCode, trace } = require('@opentelemetry/api');
+const { TraceIdRatioBasedSampler } = require('@opentelemetry/sdk-trace-base');
 const [TRACE, PARENT] = ['a'.repeat(32), 'b'.repeat(16)];
 
 const clients = {
@@ -84,6 +86,77 @@ test('at ratio 0, failed and slow requests are kept whole, and only they have ex
   const exemplars = [...(await scrape()).matchAll(/trace_id="(\w+)"/g)].map((match) => match[1]);
   expect(exemplars.length).toBeGreaterThanOrEqual(2);
   expect(kept.map(({ traceId }) => traceId)).toEqual(expect.arrayContaining(exemplars));
+});
+
+test.for([0, 1])("at ratio %d, what the app writes on its request's span is sent with it", async (ratio) => {
+  const { serve, served, receiver } = await startService({ traces: { ratio } });
+  const url = await serve(async (request, response) => {
+    const root = trace.getActiveSpan();
+    await span('before', () => sleep(20));
+    root.setAttribute('plan', 'pro').setAttributes({ items: 2 }).addEvent('priced', { total: 3 });
+    root
+      .addEvent('dated', new Date(5000))
+      .addLink({ context: { traceId: TRACE, spanId: PARENT, traceFlags: 1 } });
+    root.recordException(new RangeError('odd'));
+    span('after', () => {});
+    if (request.url === '/marked') root.setStatus({ code: SpanStatusCode.ERROR });
+    response.end(JSON.stringify(root.spanContext()));
+  });
+  const { traceId, spanId } = await (await fetch(`${url}/marked`)).json();
+  await fetch(`${url}/plain`);
+  await served(2);
+
+  const roots = receiver.spans.filter(({ kind }) => kind === 'server');
+  expect(roots).toHaveLength(ratio + 1);
+  const [root] = roots;
+  expect(root).toMatchObject({ traceId, spanId, failed: true, links: [{ spanId: PARENT }] });
+  expect(root.attributes).toMatchObject({ plan: 'pro', items: 2, 'url.path': '/marked' });
+  expect(root.events.map(({ name }) => name)).toEqual(['priced', 'dated', 'exception']);
+  expect(root.events[1].timeUnixNano).toBe('5000000000');
+  const children = receiver.spans.filter(({ parentSpanId }) => parentSpanId === spanId);
+  expect(children.map(({ name }) => name)).toEqual(['before', 'after']);
+  const inOrder = [
+    root.startTimeUnixNano,
+    children[0].startTimeUnixNano,
+    root.events[0].timeUnixNano,
+    root.endTimeUnixNano,
+  ].map(BigInt);
+  expect(inOrder).toEqual(inOrder.toSorted((a, b) => Number(a - b)));
+});
+
+test('a request is sampled as the SDK would sample its trace id, and has a span under its own ids', async () => {
+  const { serve, served, receiver, lines } = await startService({ traces: { ratio: 0.5 } });
+  const url = await serve((_request, response) => response.end());
+  const socket = connect(Number(new URL(url).port), '127.0.0.1').resume();
+  const unsampledCaller = `traceparent: 00-${'0'.repeat(31)}1-${PARENT}-00\r\n`;
+  const heads = [...Array(300).fill(''), 'baggage: b=2\r\n', 'traceparent: nonsense\r\n', unsampledCaller];
+  socket.write(heads.map((head) => `GET / HTTP/1.1\r\nhost: x\r\n${head}\r\n`).join(''));
+  await served(heads.length);
+  socket.destroy();
+
+  const sampler = new TraceIdRatioBasedSampler(0.5);
+  const own = lines('request').slice(0, -1);
+  const sampled = own.filter(({ traceId }) => sampler.shouldSample(undefined, traceId).decision > 0);
+  const ids = ({ traceId, spanId }) => `${traceId} ${spanId}`;
+  expect(new Set(own.map(({ traceId }) => traceId)).size).toBe(302);
+  expect(sampled.length).toBeGreaterThan(70);
+  expect(receiver.spans.map(ids)).toEqual(sampled.map(ids));
+  expect(lines('request').at(-1).traceId).toBe(`${'0'.repeat(31)}1`);
+});
+
+test('the span of a request that has ended unsampled takes late writes, and stays unsent', async () => {
+  const { apm, serve, served, receiver } = await startService({ traces: { ratio: 0 } });
+  let root;
+  const url = await serve((_request, response) => {
+    root = trace.getActiveSpan();
+    response.end(String(root.isRecording()));
+  });
+  expect(await (await fetch(url)).text()).toBe('true');
+  await served(1);
+  expect(root.isRecording()).toBe(false);
+  root.setStatus({ code: SpanStatusCode.ERROR }).updateName('late').end();
+  await apm.flush();
+  expect(receiver.spans).toEqual([]);
 });
 
 test('the ratio comes from the standard variables', async () => {

@@ -138,7 +138,7 @@ describe('init', () => {
   test('overwrites nothing, and then writes nothing', async () => {
     const cwd = scratchDir({ 'service.ts': 'mine' });
     const { status, stderr } = await tidegauge(['init', '.'], { cwd });
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/exist already.*service.ts/)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/service.ts\s+This exists already/)]);
     expect(readdirSync(cwd)).toEqual(['service.ts']);
     expect(readFileSync(join(cwd, 'service.ts'), 'utf8')).toBe('mine');
   });

@@ -21,24 +21,31 @@ const deployed = defineService({
     carts: histogram({ name: 'shop_carts', help }),
     packing: histogram({ name: 'shop_packing_seconds', help, buckets: [1] }),
     stock: gauge({ name: 'shop_stock', help, labels: ['item'] }),
+    mails: counter({ name: 'shop_mails_total', help, labels: ['result'] }),
     old: gauge({ name: 'shop_old', help }),
   },
 });
 
 const configFile = (local, shopPort, absentPort) => `
-import { counter, defineService, gauge, histogram, latency } from 'tidegauge';
+import { counter, defineService, gauge, histogram, latency, ratio, raw } from 'tidegauge';
 import { dashboard, promql, query, timeseries } from 'tidegauge/dashboards';
 const help = 'A metric.';
 const shop = defineService({
-  name: 'shop', owner: 'checkout', port: ${shopPort},
+  name: 'shop', owner: 'checkout', port: ${shopPort}, apm: true,
   metrics: {
     orders: counter({ name: 'shop_orders_total', help, labels: ['plan'] }),
     carts: gauge({ name: 'shop_carts', help }),
     packing: histogram({ name: 'shop_packing_seconds', help, buckets: [1, 5] }),
     stock: gauge({ name: 'shop_stock', help, labels: ['item'] }),
+    mails: counter({ name: 'shop_mails_total', help, labels: ['result'] }),
     refunds: counter({ name: 'shop_refunds_total', help }),
   },
-  slos: { quick: latency({ target: 99, threshold: '320ms' }) },
+  slos: {
+    quick: latency({ target: 99, threshold: '320ms' }),
+    elsewhere: latency({ target: 99, threshold: '250ms', route: '/quik' }),
+    mistyped: ratio({ target: 99, bad: { metric: 'mails', where: { result: 'bonced' } }, total: { metric: 'mails' } }),
+    right: raw({ target: 99, bad: 'shop_mails_total{result="bounced"}', total: 'shop_mails_total' }),
+  },
 });
 const absent = defineService({ name: 'absent', owner: 'checkout', port: ${absentPort} });
 const { stock, refunds } = query(shop).metrics;
@@ -84,6 +91,7 @@ test('check --live says what fails, what is empty and why, and where an app diff
   await telemetry.listen({ port });
   telemetry.metrics.orders.inc({ tier: 'pro' });
   telemetry.metrics.stock.set({ item: 'cap' }, 5);
+  telemetry.metrics.mails.inc({ result: 'bounced' });
   const answered = await steadyTraffic(context);
   const dir = scratchProject({ 'tidegauge.config.ts': configFile({ ports }, port, await freePort()) });
   const stack = await startStack(dir, ['prometheus']);
@@ -107,6 +115,16 @@ test('check --live says what fails, what is empty and why, and where an app diff
     ]);
     expect(report.status).toBe(1);
     expect(report.warnings[0].cause).toBe('The app serves metrics that are not defined: shop_old.');
+    const warned = (wanted) => report.warnings.filter(({ id }) => id === wanted).map(({ cause }) => cause);
+    expect(warned('empty-slo')).toEqual([
+      expect.stringMatching(/^It counts no events.* http_route="\/quik"\. Did you mean "\/quick"\?$/),
+      expect.stringMatching(/^It finds no bad events.* result="bonced"\. Did you mean "bounced"\?$/),
+    ]);
+    expect(warned('backend-missing').sort()).toEqual([
+      expect.stringMatching(/^Loki does not answer.* not run: \d+\.$/),
+      expect.stringMatching(/^Tempo does not answer/),
+    ]);
+    expect(warned('empty-panel').join()).not.toContain('does not answer');
     expect(outcome('"Refunds"')).toBe(
       'empty: Prometheus has no "shop_refunds_total" from "shop" in this time range.',
     );

@@ -2,9 +2,14 @@ import type { Exporters } from '../export/exporters.js';
 import type { Level, Log } from '../logs/log.js';
 import { truncate } from '../redact/text.js';
 import type { Plain } from '../redact/values.js';
-import type { ErrorOptions, ErrorReport, Severity, Subscriber } from './types.js';
+import type { ErrorOptions, ErrorReport, ErrorSeverity, Subscriber } from './types.js';
 
-const LEVEL_OF: Record<Severity, Level> = { info: 'info', warning: 'warn', error: 'error', fatal: 'fatal' };
+const LEVEL_OF: Record<ErrorSeverity, Level> = {
+  info: 'info',
+  warning: 'warn',
+  error: 'error',
+  fatal: 'fatal',
+};
 /** With the message, at three bytes a character, this leaves room within Loki's limit on metadata. */
 const LONGEST_TRACE = 12_000;
 const LONGEST_CAUSE = 2500;

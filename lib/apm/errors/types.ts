@@ -1,11 +1,11 @@
 import type { ErrorDetails } from './describe.js';
 
 export const SEVERITIES = ['info', 'warning', 'error', 'fatal'] as const;
-export type Severity = (typeof SEVERITIES)[number];
+export type ErrorSeverity = (typeof SEVERITIES)[number];
 
 export interface ReportOptions {
   /** Default `'error'`; for `handle`, `'warning'`. */
-  readonly severity?: Severity;
+  readonly severity?: ErrorSeverity;
   /** Where it came from, such as `'billing'`. It becomes a label, so use few values. Default `'application'`. */
   readonly source?: string;
   /** Added to the context of the request or job. */
@@ -18,7 +18,7 @@ export interface ErrorReport extends ErrorDetails {
   readonly fingerprint: string;
   /** What led to the error, nearest first. */
   readonly causes: readonly ErrorDetails[];
-  readonly severity: Severity;
+  readonly severity: ErrorSeverity;
   readonly source: string;
   /** Whether the app caught it and went on. */
   readonly handled: boolean;

@@ -9,11 +9,12 @@ import type {
   SpanStatus,
   TimeInput,
 } from '@opentelemetry/api';
-import { core } from '../otel.js';
+import { api, core } from '../otel.js';
 
 export interface SpanMaker {
   /** The SDK's span, with the ids and start time of the one that stood in for it. */
   make(standIn: DeferredSpan): Span;
+  keep(standIn: DeferredSpan): void;
   /** Ends an untouched span that nobody wants. False if it is wanted after all. */
   discard(standIn: DeferredSpan): boolean;
 }
@@ -72,7 +73,9 @@ export class DeferredSpan implements Span {
   }
 
   setStatus(status: SpanStatus): this {
-    this.open()?.setStatus(status);
+    const made = this.open()?.setStatus(status);
+    // Now, not at its end: only a request that is known to be kept gets its route and status.
+    if (made && status.code === api.SpanStatusCode.ERROR) this.maker.keep(this);
     return this;
   }
 

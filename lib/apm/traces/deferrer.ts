@@ -58,6 +58,10 @@ export class Deferrer implements SpanMaker {
     return span;
   }
 
+  keep(standIn: DeferredSpan): void {
+    this.keeper.keep(standIn);
+  }
+
   discard(standIn: DeferredSpan): boolean {
     return this.keeper.discard(standIn);
   }

@@ -36,7 +36,8 @@ export class RequestScopes {
     this.servers.add(server);
     const ownEmit = Object.hasOwn(server, 'emit') ? server.emit : undefined;
     server.emit = (...args: [string, ...unknown[]]) => {
-      const emit: Server['emit'] = ownEmit ?? Object.getPrototypeOf(server).emit;
+      const emit: (...args: [string, ...unknown[]]) => boolean =
+        ownEmit ?? Object.getPrototypeOf(server).emit;
       const { arriving } = this;
       if (!arriving || arriving.request !== args[1]) return emit.apply(server, args);
       this.arriving = undefined;
