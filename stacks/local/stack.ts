@@ -1,15 +1,9 @@
 import { join } from 'node:path';
-import {
-  type App,
-  DataResource,
-  LocalBackend,
-  type LocalExecProvisioner,
-  TerraformOutput,
-  TerraformStack,
-} from 'cdktf';
+import { type App, LocalBackend, type LocalExecProvisioner, TerraformOutput, TerraformStack } from 'cdktf';
 import { BACKENDS } from '../../lib/service/project.js';
 import { contentHash } from '../config/bundle.js';
 import { writeAtomically } from '../config/write-files.js';
+import { requireTerraformData, TerraformData } from '../terraform-data.js';
 import { OUTPUT_NAMES, OUTPUTS_FILE } from './outputs.js';
 import type { LocalPlan } from './plan.js';
 import { type Revisions, STATE_FILE } from './revisions.js';
@@ -33,6 +27,7 @@ function writeAgent(folder: string, plan: LocalPlan): void {
 export class LocalStack extends TerraformStack {
   constructor(app: App, plan: LocalPlan, revisions: Revisions) {
     super(app, STACK_ID);
+    requireTerraformData(this);
     writeAgent(join(app.outdir, 'stacks', STACK_ID), plan);
     // The state lives beside the data, because cdktf.out is disposable.
     new LocalBackend(this, { path: join(plan.dir, STATE_FILE) });
@@ -45,7 +40,7 @@ export class LocalStack extends TerraformStack {
     );
 
     // One gate for all: if any backend refuses its part, none is touched.
-    const checked = new DataResource(this, 'checked', {
+    const checked = new TerraformData(this, 'checked', {
       input: { outputs: Buffer.from(join(plan.dir, OUTPUTS_FILE)).toString('base64') },
       triggersReplace: { all: contentHash([triggers, plan.strict, plan.warnings]) },
       provisioners: agent('prepare'),
@@ -53,10 +48,10 @@ export class LocalStack extends TerraformStack {
 
     for (const backend of BACKENDS) {
       // Never replaced, so that only a destroy stops the process.
-      const lifetime = new DataResource(this, `${backend}_process`, {
+      const lifetime = new TerraformData(this, `${backend}_process`, {
         provisioners: agent(`stop ${backend}`, 'destroy'),
       });
-      new DataResource(this, backend, {
+      new TerraformData(this, backend, {
         triggersReplace: triggers[backend],
         dependsOn: [checked, lifetime],
         provisioners: agent(`apply ${backend} ${revisions[backend]}`),

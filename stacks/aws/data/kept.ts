@@ -1,5 +1,6 @@
-import { DataResource, type ITerraformDependable, TerraformLocal } from 'cdktf';
+import { type ITerraformDependable, TerraformLocal } from 'cdktf';
 import { Construct } from 'constructs';
+import { TerraformData } from '../../terraform-data.js';
 import { terraformJson } from '../json.js';
 import type { Account } from '../platform.js';
 import { aws } from '../provider.js';
@@ -81,7 +82,8 @@ export function addKept({ scope: parent, settings, tags }: Account, id: string, 
   const ready: ITerraformDependable[] = [stack];
   // Terraform runs no provisioner of a resource that has left the config, so turning the option off is safe.
   if (settings.deleteDataOnDestroy) {
-    const eraser = new DataResource(scope, 'eraser', {
+    const eraser = new TerraformData(scope, 'eraser', {
+      input: foundId,
       dependsOn: [stack],
       provisioners: options.erase('${self.input}').map((command) => ({
         type: 'local-exec',
@@ -89,7 +91,6 @@ export function addKept({ scope: parent, settings, tags }: Account, id: string, 
         command: `aws ${command} --region ${settings.region}`,
       })),
     });
-    eraser.addOverride('input', foundId);
     eraser.addOverride('count', count);
     ready.push(eraser);
   }

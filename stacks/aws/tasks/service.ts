@@ -1,7 +1,8 @@
-import { DataResource, type ITerraformDependable } from 'cdktf';
+import type { ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { InputError } from '../../../lib/service/problems.js';
 import type { BackendBundle } from '../../config/site.js';
+import { TerraformData } from '../../terraform-data.js';
 import { attribute } from '../data/kept.js';
 import { hostMemoryMiB } from '../host/memory.js';
 import { MOUNT } from '../host/scripts.js';
@@ -69,7 +70,7 @@ export function addService(
 
   const asset = addAsset(scope, 'packed', packFiles(bundle.files));
   // After a failed deploy the old object still waits to be deleted, so undoing the edit must not reuse its key.
-  const upload = new DataResource(scope, 'upload', { triggersReplace: { sha256: asset.sha256 } });
+  const upload = new TerraformData(scope, 'upload', { triggersReplace: { sha256: asset.sha256 } });
   const key = `${component.name}/${id}/${asset.sha256.slice(0, 16)}-${upload.id}`;
   // The last files stay until the service runs on the new ones, for a rollback to use.
   const files = new aws.S3Object(scope, 'files', {

@@ -1,0 +1,38 @@
+import { type TerraformMetaArguments, TerraformResource, type TerraformStack } from 'cdktf';
+import type { Construct } from 'constructs';
+import { VERSIONS } from './config/versions.js';
+
+interface Options extends TerraformMetaArguments {
+  readonly input?: unknown;
+  readonly triggersReplace?: Readonly<Record<string, unknown>>;
+}
+
+/**
+ * A `terraform_data` resource. For each of cdktf's own `DataResource`s, a synth runs `terraform version`,
+ * which is slow and asks HashiCorp for news. `requireTerraformData` leaves that check to Terraform.
+ */
+export class TerraformData extends TerraformResource {
+  constructor(
+    scope: Construct,
+    id: string,
+    private readonly options: Options,
+  ) {
+    super(scope, id, {
+      ...options,
+      terraformResourceType: 'terraform_data',
+      terraformGeneratorMetadata: { providerName: 'terraform' },
+    });
+  }
+
+  get id(): string {
+    return this.getStringAttribute('id');
+  }
+
+  protected override synthesizeAttributes() {
+    return { input: this.options.input, triggers_replace: this.options.triggersReplace };
+  }
+}
+
+export function requireTerraformData(stack: TerraformStack): void {
+  stack.addOverride('terraform.required_version', `>= ${VERSIONS.terraform.oldest}`);
+}
