@@ -10,13 +10,15 @@ const VARIANTS = {
 };
 // Only every tenth request runs the export code, so it takes many to warm it up; a round fills one batch.
 const [WARM_UP, ROUNDS, PER_ROUND] = [50_000, 15, 5120];
+// Two processes of one variant differ by more than two rounds of one process do.
+const RUNS = 3;
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
-async function compareCpu() {
-  const receiver = await startReceiver(false);
+/** Each variant's CPU per request in µs, from one fresh process each. */
+async function measureCpu(receiverUrl: string): Promise<number[]> {
   const names = Object.keys(VARIANTS);
-  const servers = await Promise.all(names.map((name) => startServer(name, receiver.url, 0.1)));
+  const servers = await Promise.all(names.map((name) => startServer(name, receiverUrl, 0.1)));
   for (const server of servers) await server.load(WARM_UP);
   // The variants take turns, so that a noisy moment falls on all of them.
   const costs = names.map((): number[] => []);
@@ -31,12 +33,21 @@ async function compareCpu() {
     }
   }
   for (const server of servers) server.stop();
-  const [bare = 0, peer = 0] = costs.map(median);
+  return costs.map(median);
+}
+
+async function compareCpu() {
+  const receiver = await startReceiver(false);
+  const runs: number[][] = [];
+  while (runs.length < RUNS) runs.push(await measureCpu(receiver.url));
   console.log(`CPU per request at 10% sampling, Node ${process.version} (target: at most 0.5 of the peer's)`);
   for (const [index, title] of Object.values(VARIANTS).entries()) {
-    const cost = median(costs[index] ?? []);
-    const added = `adds ${(cost - bare).toFixed(1).padStart(5)} µs, ${((cost - bare) / (peer - bare)).toFixed(2)}`;
-    console.log(`  ${title.padEnd(55)}${cost.toFixed(1).padStart(6)} µs  ${index > 0 ? added : ''}`);
+    const cost = median(runs.map((run) => run[index] ?? 0));
+    const added = runs.map((run) => (run[index] ?? 0) - (run[0] ?? 0));
+    const shares = runs.map(([bare = 0, peer = 0], run) => (added[run] ?? 0) / (peer - bare));
+    const each = shares.map((share) => share.toFixed(2)).join(' ');
+    const share = `adds ${median(added).toFixed(1).padStart(5)} µs, ${median(shares).toFixed(2)} (${each})`;
+    console.log(`  ${title.padEnd(55)}${cost.toFixed(1).padStart(6)} µs  ${index > 0 ? share : ''}`);
   }
 }
 

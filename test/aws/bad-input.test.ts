@@ -26,6 +26,7 @@ test.for([
   [{ volume: { sizeGiB: 0 } }, 'aws.volume.sizeGiB', '10 to 16384'],
   [{ volume: { sizeGiB: '100GB' } }, 'aws.volume.sizeGiB', 'whole number'],
   [{ host: { instanceType: 't4g.large' } }, 'aws.host.instanceType', 'network interface'],
+  [{ host: { instanceType: 'm7i-flex.large' } }, 'aws.host.instanceType', 'network interface'],
   [{ host: { instanceType: 'c7g.large' } }, 'aws.host.instanceType', 'has 4 GiB'],
   [{ publicGrafana: { ...publicGrafana, certificate: undefined } }, 'certificate', 'without TLS'],
   [{ publicGrafana, region: 'us-east-1' }, 'certificate', 'not in us-east-1'],

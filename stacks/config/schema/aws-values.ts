@@ -4,8 +4,11 @@ import { isIPv4 } from 'node:net';
 export const REGION =
   /^(?:us|us-gov|eu|ap|ca|sa|me|af|il|mx)-(?:central|(?:north|south)(?:east|west)?|east|west)-[1-9]$/;
 
-/** The types that support ECS's interface trunking. Others hold two or three tasks that have their own address. */
-export const HOST_TYPE = /^([cmr])[6-9]([gia])[a-z]*(?:-flex)?\.(\d{0,2}x)?large$/;
+/**
+ * The types whose interface trunk has room for six tasks. A `-flex.large` has three branch interfaces, by the
+ * table of limits in AWS's amazon-vpc-resource-controller-k8s.
+ */
+export const HOST_TYPE = /^([cmr])[6-9]([gia])[a-z]*(?:-flex(?!\.large))?\.(\d{0,2}x)?large$/;
 
 /** AWS's limit on the inbound rules of a security group. */
 export const MOST_RULES_IN_A_GROUP = 60;

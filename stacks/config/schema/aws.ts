@@ -157,7 +157,7 @@ export const awsSchema = optionals(
       instanceType: matching(
         HOST_TYPE,
         'an instance type that can give six tasks a network interface each',
-        "Choose a c, m or r type of generation 6 or later and size large or more, such as 'm7g.large'.",
+        "Choose a c, m or r type of generation 6 or later and size large or more (xlarge for -flex), such as 'm7g.large'.",
       ),
       ami: awsId('ami'),
     }),
