@@ -1,4 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
+import { young } from '../../metrics/young.js';
 import { isThenable, settle } from '../settle.js';
 import { isInstrumented } from '../traces/tracing.js';
 import type { Calls } from './calls.js';
@@ -57,10 +58,10 @@ function textOf(query: unknown): string {
 function watchSubmittable(query: QueryConfig, finish: (error?: unknown) => void): void {
   for (const handler of ['handleReadyForQuery', 'handleError'] as const) {
     const original = query[handler];
-    query[handler] = function (...args) {
+    query[handler] = young(function (this: unknown, ...args) {
       finish(handler === 'handleError' ? args[0] : undefined);
       return original?.apply(this, args);
-    };
+    });
   }
 }
 

@@ -1,3 +1,4 @@
+import { young } from '../../metrics/young.js';
 import { guarded } from '../guard.js';
 import { isInstrumented } from '../traces/tracing.js';
 import type { Calls } from './calls.js';
@@ -64,15 +65,15 @@ export function watchRedis(target: RedisLike, calls: Calls): void {
     const statement = { operation, shape: shapeOf(operation, args) };
     const blocks = BLOCKING.test(operation);
     const finish = calls.start(SYSTEM, 'cache', statement, { attributes, traced, blocks });
-    command.resolve = (reply) => {
+    command.resolve = young((reply) => {
       finish();
       countLookups(calls, operation, reply);
       return resolve.call(command, reply);
-    };
-    command.reject = (error) => {
+    });
+    command.reject = young((error) => {
       finish(error);
       return reject.call(command, error);
-    };
+    });
   });
 
   client.sendCommand = function (command, ...rest) {

@@ -1,4 +1,3 @@
-import { gzipSync } from 'node:zlib';
 import type { ISerializer } from '@opentelemetry/otlp-transformer';
 import type { ReadableSpan } from '@opentelemetry/sdk-trace-base';
 import type { OtlpSettings } from '../environment.js';
@@ -16,10 +15,8 @@ type Transport<Item> = Omit<QueueOptions<Item>, 'dropped'>;
 function transport<Item>(settings: OtlpSettings, serializer: ISerializer<Item[], Receipt>): Transport<Item> {
   return {
     ...settings,
-    encode(items) {
-      const body = serializer.serializeRequest(items) ?? new Uint8Array();
-      return settings.gzip ? gzipSync(body, { level: 1 }) : body;
-    },
+    encode: (items) => serializer.serializeRequest(items) ?? new Uint8Array(),
+    joins: !settings.json,
     refused(answer) {
       try {
         const { rejectedSpans, rejectedLogRecords } =

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { Context, ContextManager } from '@opentelemetry/api';
+import { young } from '../../metrics/young.js';
 import { api } from '../otel.js';
 import type { Unit } from '../unit.js';
 
@@ -58,11 +59,11 @@ export const enterStorage: Enter = storage.run.bind(storage);
 /** Runs an emitter's listeners in `context`, whichever request's code happens to make it emit. */
 export function emitIn(context: Context, emitter: EventEmitter, enter = enterStorage): void {
   const { emit } = emitter;
-  emitter.emit = function (this: EventEmitter, ...args) {
+  emitter.emit = young(function (this: EventEmitter, ...args) {
     const isThere = enter === enterStorage && storage.getStore() === context;
     if (isThere || listenerCount.call(this, args[0]) === 0) return emit.apply(this, args);
     return enter(context, Reflect.apply, emit, this, args) as boolean;
-  };
+  });
 }
 
 /** Shares `storage` with the OpenTelemetry API, because each AsyncLocalStorage slows every callback. */

@@ -1,5 +1,6 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Context } from '@opentelemetry/api';
+import { young } from '../../metrics/young.js';
 import { api } from '../otel.js';
 import { currentUnit, emitIn } from './context.js';
 import type { Tracing } from './tracing.js';
@@ -25,11 +26,11 @@ export class RequestScopes {
     if (!isPipelined) return;
     // What a waiting response has written is sent, and called back, when the one before it finishes.
     const write = response.write as (...args: unknown[]) => boolean;
-    response.write = function (this: ServerResponse, ...args: unknown[]) {
+    response.write = young(function (this: ServerResponse, ...args: unknown[]) {
       const inScope = (arg: unknown) =>
         typeof arg === 'function' ? (error: unknown) => enter(context, () => arg(error)) : arg;
       return write.apply(this, args.map(inScope));
-    };
+    });
   }
 
   private adopt(server: Server): void {

@@ -1,3 +1,4 @@
+import { young } from '../young.js';
 import { exchangeOf } from './exchange.js';
 
 // Koa and Hono keep the matched route where nothing outside a middleware can see it.
@@ -22,7 +23,7 @@ export const koa: Middleware = async (context, next) => {
   const ctx = context as KoaContext;
   const exchange = exchangeOf(ctx.req);
   // Read when it is needed, because the client may leave while the handler is still running.
-  if (exchange) exchange.lookUp = () => ctx._matchedRoute?.toString();
+  if (exchange) exchange.lookUp = young(() => ctx._matchedRoute?.toString());
   try {
     await next();
   } catch (error) {
@@ -36,10 +37,12 @@ export const hono: Middleware = async (context, next) => {
   const exchange = exchangeOf(c.env?.incoming);
   if (exchange) {
     // The route is the first endpoint from where the chain stands: middleware may answer ahead of it.
-    exchange.lookUp = () =>
-      c.req.matchedRoutes
-        .slice(c.req.routeIndex)
-        .find(({ method, handler }) => method !== 'ALL' || handler.length < 2)?.path;
+    exchange.lookUp = young(
+      () =>
+        c.req.matchedRoutes
+          .slice(c.req.routeIndex)
+          .find(({ method, handler }) => method !== 'ALL' || handler.length < 2)?.path,
+    );
   }
   await next();
   if (exchange) exchange.error ??= c.error;
