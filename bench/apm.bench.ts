@@ -8,10 +8,10 @@ const VARIANTS = {
   traces: 'Tidegauge, metrics and traces',
   everything: 'Tidegauge, metrics, traces and a log line per request',
 };
-// Only every tenth request runs the export code, so it takes many to warm it up; a round fills one batch.
-const [WARM_UP, ROUNDS, PER_ROUND] = [50_000, 15, 5120];
-// Two processes of one variant differ by more than two rounds of one process do.
-const RUNS = 3;
+// Only every tenth request runs the export code, so it takes many to warm it up.
+const [WARM_UP, ROUNDS, PER_ROUND] = [50_000, 75, 1024];
+// Two processes of one variant can differ by a tenth.
+const RUNS = 5;
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
@@ -20,20 +20,15 @@ async function measureCpu(receiverUrl: string): Promise<number[]> {
   const names = Object.keys(VARIANTS);
   const servers = await Promise.all(names.map((name) => startServer(name, receiverUrl, 0.1)));
   for (const server of servers) await server.load(WARM_UP);
-  // The variants take turns, so that a noisy moment falls on all of them.
-  const costs = names.map((): number[] => []);
-  // Each reading starts where the last ended, so that exports between two turns are counted.
-  const used = await Promise.all(servers.map(async (server) => (await server.read('cpu')).cpuMicroseconds));
+  const used = () => Promise.all(servers.map(async (server) => (await server.read('cpu')).cpuMicroseconds));
+  const before = await used();
+  // Short turns, so that a noisy moment falls on all. What a variant does between its turns counts too.
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, server] of servers.entries()) {
-      await server.load(PER_ROUND);
-      const { cpuMicroseconds } = await server.read('cpu');
-      costs[index]?.push((cpuMicroseconds - (used[index] ?? 0)) / PER_ROUND);
-      used[index] = cpuMicroseconds;
-    }
+    for (const server of servers) await server.load(PER_ROUND);
   }
+  const after = await used();
   for (const server of servers) server.stop();
-  return costs.map(median);
+  return after.map((total, index) => (total - (before[index] ?? 0)) / (ROUNDS * PER_ROUND));
 }
 
 async function compareCpu() {

@@ -69,6 +69,7 @@ export function createCore(seam: Seam, settings: Settings): Core {
     ? undefined
     : {
         resource,
+        chores: exporters.chores,
         sampling: sampling(settings.ratio),
         outlet: openSpanOutlet(exporters, secrets, dropsOf('traces')),
       };

@@ -1,4 +1,5 @@
 import { guarded, type Stop, warnSynchronously } from '../guard.js';
+import { Chores } from './chores.js';
 import { postSync } from './post-sync.js';
 import { ExportQueue, type QueueOptions, warnOfReceiver } from './queue.js';
 
@@ -8,6 +9,8 @@ const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 
 /** All the queues of one app, flushed together under one deadline. */
 export class Exporters {
+  /** What has yet to reach a queue. */
+  readonly chores = new Chores();
   private readonly queues: Pick<ExportQueue<unknown>, 'flush' | 'takeAll' | 'close'>[] = [];
   private readonly waitMs: number;
 
@@ -22,6 +25,7 @@ export class Exporters {
   }
 
   async flush(): Promise<void> {
+    this.chores.doAll();
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise((resolve) => {
       timer = setTimeout(resolve, this.waitMs);
@@ -32,6 +36,7 @@ export class Exporters {
 
   async close(): Promise<void> {
     await this.flush();
+    this.chores.doAll();
     for (const queue of this.queues) queue.close();
   }
 
@@ -40,6 +45,7 @@ export class Exporters {
     if (this.queues.length === 0) return () => {};
     const flushNow = guarded('The flush at exit', () => {
       warnSynchronously();
+      this.chores.doAll();
       const parcels = this.queues.flatMap((queue) => queue.takeAll());
       for (const lost of postSync(parcels, this.waitMs)) {
         warnOfReceiver(lost.destination, 'it did not take the last batch before the process ended');

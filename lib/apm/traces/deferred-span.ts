@@ -9,9 +9,11 @@ import type {
   SpanStatus,
   TimeInput,
 } from '@opentelemetry/api';
+import type { Chores } from '../export/chores.js';
 import { api, core } from '../otel.js';
 
 export interface SpanMaker {
+  readonly chores: Chores;
   /** The SDK's span, with the ids and start time of the one that stood in for it. */
   make(standIn: DeferredSpan): Span;
   keep(standIn: DeferredSpan): void;
@@ -95,6 +97,18 @@ export class DeferredSpan implements Span {
       this.open()?.end(endTime);
     }
     this.ended = true;
+  }
+
+  /** Ends it now, and leaves making and describing the SDK's span for later. */
+  endDescribed(describe: (span: Span) => void): void {
+    if (this.ended) return;
+    this.ended = true;
+    const endTime = this.now();
+    this.maker.chores.add(() => {
+      const span = this.made ?? this.maker.make(this);
+      describe(span);
+      span.end(endTime);
+    });
   }
 
   private open(): Span | undefined {

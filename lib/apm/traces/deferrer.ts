@@ -1,5 +1,6 @@
 import type { Context, Span, SpanContext, Tracer } from '@opentelemetry/api';
 import type { IdGenerator, Sampler } from '@opentelemetry/sdk-trace-base';
+import type { Chores } from '../export/chores.js';
 import { api, sdk } from '../otel.js';
 import { DeferredSpan, type SpanMaker } from './deferred-span.js';
 import type { Keeper } from './keeper.js';
@@ -39,6 +40,7 @@ export class Deferrer implements SpanMaker {
     private readonly ids: LendingIds,
     private readonly sampler: Sampler,
     private readonly keeper: Keeper,
+    readonly chores: Chores,
   ) {}
 
   start(name: string, caller: Context, startedAt: number): Span {

@@ -30,24 +30,31 @@ export function addContext(span: Span, unit: Unit): void {
   span.setAttributes(attributes);
 }
 
-function describeRequest(
-  span: Span,
+/** What to write on a request's span. It holds on to nothing of the request. */
+function description(
   { request, error }: InboundRequest,
-  method: string,
+  { unit, method }: Started,
   status: number,
   route: string,
-): void {
-  // Frameworks rewrite `url` while they route. The query is left out: it is where secrets turn up.
+): (span: Span) => void {
+  // Frameworks rewrite `url` while they route.
   const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? '';
-  span.updateName(route === UNMATCHED_ROUTE ? method : `${method} ${route}`).setAttributes({
-    'http.request.method': method,
-    'http.route': route === UNMATCHED_ROUTE ? undefined : route,
-    'http.response.status_code': status,
-    'url.path': url.split('?', 1)[0],
-    'url.scheme': 'encrypted' in (request.socket ?? {}) ? 'https' : 'http',
-    'user_agent.original': request.headers['user-agent'],
-    'error.type': status < 500 ? undefined : error === undefined ? String(status) : errorType(error),
-  });
+  const scheme = 'encrypted' in (request.socket ?? {}) ? 'https' : 'http';
+  const agent = request.headers['user-agent'];
+  const failure = status < 500 ? undefined : error === undefined ? String(status) : errorType(error);
+  return (span) => {
+    addContext(span, unit);
+    span.updateName(route === UNMATCHED_ROUTE ? method : `${method} ${route}`).setAttributes({
+      'http.request.method': method,
+      'http.route': route === UNMATCHED_ROUTE ? undefined : route,
+      'http.response.status_code': status,
+      // The query is left out: it is where secrets turn up.
+      'url.path': url.split('?', 1)[0],
+      'url.scheme': scheme,
+      'user_agent.original': agent,
+      'error.type': failure,
+    });
+  };
 }
 
 /** Such as a body parser's complaint that the client left. */
@@ -105,11 +112,9 @@ export function requestObserver(
       if (span) {
         if (status >= 500 || seconds >= settings.slowRequestSeconds) tracing.keep(span);
         if (status >= 500) span.setStatus({ code: api.SpanStatusCode.ERROR });
-        if (tracing.usesAppSdk || tracing.isKept(span)) {
-          addContext(span, unit);
-          describeRequest(span, inbound, method, status, route);
-        }
-        span.end();
+        const isWanted = tracing.usesAppSdk || tracing.isKept(span);
+        if (isWanted) tracing.endRequestSpan(span, description(inbound, started, status, route));
+        else span.end();
       }
       if (settings.summaries && log.enabled) {
         const attributes = {

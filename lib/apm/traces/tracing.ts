@@ -1,10 +1,12 @@
 import type { Context, Span, SpanContext, SpanOptions, Tracer } from '@opentelemetry/api';
 import type { Resource } from '@opentelemetry/resources';
 import { propagatorNames, type Sampling } from '../environment.js';
+import type { Chores } from '../export/chores.js';
 import type { Stop } from '../guard.js';
 import { api, core, sdk } from '../otel.js';
 import type { Unit } from '../unit.js';
 import { contextManager, type Enter, enterStorage, storage, UnitContext } from './context.js';
+import { DeferredSpan } from './deferred-span.js';
 import { Deferrer, LendingIds } from './deferrer.js';
 import { LONGEST_ATTRIBUTE } from './exported-span.js';
 import { Keeper, type SpanOutlet } from './keeper.js';
@@ -15,6 +17,7 @@ export const SCOPE_NAME = 'tidegauge';
 export interface OwnSdk {
   readonly resource: Resource;
   readonly sampling: Sampling;
+  readonly chores: Chores;
   /** Without one, spans still get ids and are propagated, but go nowhere. */
   readonly outlet: SpanOutlet | undefined;
 }
@@ -85,7 +88,7 @@ export class Tracing {
     });
     this.tracer = provider.getTracer(SCOPE_NAME);
     if (keepsNotable && this.keeper)
-      this.deferrer = new Deferrer(this.tracer, idGenerator, sampler, this.keeper);
+      this.deferrer = new Deferrer(this.tracer, idGenerator, sampler, this.keeper, own.chores);
     if (api.trace.setGlobalTracerProvider(provider)) this.undo.push(() => api.trace.disable());
   }
 
@@ -99,6 +102,16 @@ export class Tracing {
       this.deferrer?.start(name, caller, startedAt) ??
       this.tracer.startSpan(name, { kind: api.SpanKind.SERVER }, caller)
     );
+  }
+
+  /** Ends a request's span. `describe` writes on it, perhaps a moment later. */
+  endRequestSpan(span: Span, describe: (span: Span) => void): void {
+    if (span instanceof DeferredSpan) {
+      span.endDescribed(describe);
+    } else {
+      describe(span);
+      span.end();
+    }
   }
 
   /** The active context with `span` as its span, for `enter`. */
