@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import type { ISerializer } from '@opentelemetry/otlp-transformer';
 import type { ReadableSpan } from '@opentelemetry/sdk-trace-base';
 import type { OtlpSettings } from '../environment.js';
@@ -15,8 +16,10 @@ type Transport<Item> = Omit<QueueOptions<Item>, 'dropped'>;
 function transport<Item>(settings: OtlpSettings, serializer: ISerializer<Item[], Receipt>): Transport<Item> {
   return {
     ...settings,
-    encode: (items) => serializer.serializeRequest(items) ?? new Uint8Array(),
-    joins: !settings.json,
+    encode(items) {
+      const body = serializer.serializeRequest(items) ?? new Uint8Array();
+      return settings.gzip ? gzipSync(body, { level: 1 }) : body;
+    },
     refused(answer) {
       try {
         const { rejectedSpans, rejectedLogRecords } =

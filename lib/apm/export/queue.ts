@@ -1,22 +1,28 @@
-import { gzipSync } from 'node:zlib';
-import { warnOnce } from '../guard.js';
-import { Backlog, type BacklogOptions, type Encoded } from './backlog.js';
+import { warnOfFailure, warnOnce } from '../guard.js';
 import { type Answer, type Destination, Poster } from './post.js';
 import type { Parcel } from './post-sync.js';
 
-export interface QueueOptions<Item> extends BacklogOptions<Item> {
+export interface QueueOptions<Item> {
   readonly destination: Destination;
+  readonly capacity: number;
+  readonly batchSize: number;
   /** How long an item may wait for its batch to fill. */
   readonly delayMs: number;
-  readonly gzip?: boolean;
+  encode(items: Item[]): Uint8Array;
   /** How many items of an accepted batch the answer says were refused. */
   refused?(answer: Buffer): number;
+  dropped(reason: string, count: number): void;
 }
 
-interface Batch extends Encoded {
+interface Batch {
+  readonly body: Uint8Array;
+  readonly count: number;
   attempts: number;
 }
 
+const MOST_QUEUED_BYTES = 8_000_000;
+/** Well under the 4 MB that Tempo takes in a message and the 6 MB that Loki takes in a burst. */
+const MOST_BATCH_BYTES = 1_000_000;
 const MOST_ATTEMPTS = 5;
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 30_000;
@@ -26,7 +32,9 @@ const TEMPORARY = new Set([429, 502, 503, 504]);
 /** A bounded queue that posts one batch at a time, backs off while that fails, and counts what it drops. */
 export class ExportQueue<Item> {
   private readonly poster: Poster;
-  private readonly backlog: Backlog<Item>;
+  private items: Item[] = [];
+  private sizes: number[] = [];
+  private bytes = 0;
   private batch: Batch | undefined;
   private sending: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -36,26 +44,29 @@ export class ExportQueue<Item> {
 
   constructor(private readonly options: QueueOptions<Item>) {
     this.poster = new Poster(options.destination);
-    this.backlog = new Backlog(options);
   }
 
   add(item: Item, bytes: number): void {
-    const wasFull = this.backlog.hasFullBatch;
     if (this.closed) {
       this.options.dropped('shutdown', 1);
-    } else if (!this.backlog.add(item, bytes)) {
+    } else if (this.items.length >= this.options.capacity || this.bytes + bytes > MOST_QUEUED_BYTES) {
       this.options.dropped('queue_full', 1);
       if (!this.overflowed) this.warn('it is not keeping up');
       this.overflowed = true;
-    } else if (!this.sending) {
-      if (!this.timer || (!wasFull && this.backlog.hasFullBatch && this.failures === 0)) this.schedule();
+    } else {
+      const wasFull = this.hasFullBatch();
+      this.items.push(item);
+      this.sizes.push(bytes);
+      this.bytes += bytes;
+      if (this.sending) return;
+      if (!this.timer || (!wasFull && this.hasFullBatch() && this.failures === 0)) this.schedule();
     }
   }
 
   /** Sends what is queued now, and gives up at the first failure. The caller sets the deadline. */
   async flush(): Promise<void> {
     await this.sending;
-    let left = this.backlog.count + (this.batch?.count ?? 0);
+    let left = this.items.length + (this.batch?.count ?? 0);
     while (left > 0 && !this.closed) {
       const sent = this.send();
       left -= this.batch?.count ?? left;
@@ -75,28 +86,40 @@ export class ExportQueue<Item> {
   }
 
   close(): void {
-    const lost = this.backlog.count + (this.batch?.count ?? 0);
+    const lost = this.items.length + (this.batch?.count ?? 0);
     if (lost > 0) {
       this.options.dropped('shutdown', lost);
       this.warn('it did not answer before the shutdown deadline');
     }
-    this.closed = true;
-    this.batch = undefined;
-    this.backlog.clear();
+    [this.closed, this.items, this.sizes, this.batch] = [true, [], [], undefined];
     clearTimeout(this.timer);
     this.poster.close();
   }
 
-  private schedule(pauseMs = this.backlog.hasFullBatch ? 0 : this.options.delayMs): void {
+  private hasFullBatch(): boolean {
+    return this.items.length >= this.options.batchSize || this.bytes >= MOST_BATCH_BYTES;
+  }
+
+  private schedule(pauseMs = this.hasFullBatch() ? 0 : this.options.delayMs): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.send(), pauseMs).unref();
   }
 
   private nextBatch(): Batch | undefined {
-    const batch = this.backlog.takeBatch();
-    if (!batch) return undefined;
-    const body = this.options.gzip ? gzipSync(batch.body, { level: 1 }) : batch.body;
-    return { body, count: batch.count, attempts: 0 };
+    const most = Math.min(this.items.length, this.options.batchSize);
+    if (most === 0) return undefined;
+    let count = 0;
+    let bytes = 0;
+    while (count < most && bytes < MOST_BATCH_BYTES) bytes += this.sizes[count++] ?? 0;
+    this.sizes.splice(0, count);
+    this.bytes -= bytes;
+    try {
+      return { body: this.options.encode(this.items.splice(0, count)), count, attempts: 0 };
+    } catch (error) {
+      this.options.dropped('invalid', count);
+      warnOfFailure('Encoding a batch', error);
+      return this.nextBatch();
+    }
   }
 
   private send(): Promise<void> | undefined {
@@ -134,7 +157,7 @@ export class ExportQueue<Item> {
     }
     this.failures = 0;
     this.batch = undefined;
-    if (this.backlog.count > 0) this.schedule();
+    if (this.items.length > 0) this.schedule();
   }
 
   private warn(reason: string): void {
