@@ -35,7 +35,7 @@ test.for(Object.keys(outages))(
     const dropped = async (signal) => total(await scrape(), 'tidegauge_apm_dropped_total', signal);
     // At most one queue and one batch are held.
     await until(async () => expect(await dropped('logs')).toBeGreaterThanOrEqual(150 - 40));
-    expect(await dropped('traces')).toBeGreaterThanOrEqual(300 - 40);
+    await until(async () => expect(await dropped('traces')).toBeGreaterThanOrEqual(300 - 40));
     await telemetry.shutdown();
     expect(await dropped('logs')).toBe(150);
     expect(warnings).toEqual([expect.stringContaining('Telemetry is not reaching')]);
