@@ -11,7 +11,7 @@ const VARIANTS = {
 // Only every tenth request runs the export code, so it takes many to warm it up.
 const [WARM_UP, ROUNDS, PER_ROUND] = [50_000, 75, 1024];
 // Two processes of one variant can differ by a tenth.
-const RUNS = 5;
+const RUNS = 3;
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 

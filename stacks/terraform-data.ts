@@ -1,6 +1,5 @@
-import { type TerraformMetaArguments, TerraformResource, type TerraformStack } from 'cdktf';
+import { type TerraformMetaArguments, TerraformResource } from 'cdktf';
 import type { Construct } from 'constructs';
-import { VERSIONS } from './config/versions.js';
 
 interface Options extends TerraformMetaArguments {
   readonly input?: unknown;
@@ -9,7 +8,8 @@ interface Options extends TerraformMetaArguments {
 
 /**
  * A `terraform_data` resource. For each of cdktf's own `DataResource`s, a synth runs `terraform version`,
- * which is slow and asks HashiCorp for news. `requireTerraformData` leaves that check to Terraform.
+ * which is slow and asks HashiCorp for news. The stack `aws` sets no `required_version` in place of that
+ * check, because checkov fails on one in a JSON file.
  */
 export class TerraformData extends TerraformResource {
   constructor(
@@ -31,8 +31,4 @@ export class TerraformData extends TerraformResource {
   protected override synthesizeAttributes() {
     return { input: this.options.input, triggers_replace: this.options.triggersReplace };
   }
-}
-
-export function requireTerraformData(stack: TerraformStack): void {
-  stack.addOverride('terraform.required_version', `>= ${VERSIONS.terraform.oldest}`);
 }

@@ -5,7 +5,6 @@ import { Construct } from 'constructs';
 import type { Problem } from '../../lib/service/problems.js';
 import { awsSettings } from '../config/aws-settings.js';
 import type { ResolvedConfig } from '../config/config.js';
-import { requireTerraformData } from '../terraform-data.js';
 import { deploy } from './deploy.js';
 
 /** The stack `aws`: the provider, the state and the outputs around what `Tidegauge` makes. */
@@ -16,7 +15,6 @@ export class AwsStack extends TerraformStack {
     super(scope, id);
     if (!config.aws) throw new TypeError('The config has no `aws`.');
     const { name, region, state } = awsSettings(config.aws);
-    requireTerraformData(this);
     new AwsProvider(this, 'provider', { region });
     if (state) {
       const key = state.key ?? `tidegauge/${region}/${name}.tfstate`;

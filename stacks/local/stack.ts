@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import { type App, LocalBackend, type LocalExecProvisioner, TerraformOutput, TerraformStack } from 'cdktf';
 import { BACKENDS } from '../../lib/service/project.js';
 import { contentHash } from '../config/bundle.js';
+import { VERSIONS } from '../config/versions.js';
 import { writeAtomically } from '../config/write-files.js';
-import { requireTerraformData, TerraformData } from '../terraform-data.js';
+import { TerraformData } from '../terraform-data.js';
 import { OUTPUT_NAMES, OUTPUTS_FILE } from './outputs.js';
 import type { LocalPlan } from './plan.js';
 import { type Revisions, STATE_FILE } from './revisions.js';
@@ -27,7 +28,7 @@ function writeAgent(folder: string, plan: LocalPlan): void {
 export class LocalStack extends TerraformStack {
   constructor(app: App, plan: LocalPlan, revisions: Revisions) {
     super(app, STACK_ID);
-    requireTerraformData(this);
+    this.addOverride('terraform.required_version', `>= ${VERSIONS.terraform.oldest}`);
     writeAgent(join(app.outdir, 'stacks', STACK_ID), plan);
     // The state lives beside the data, because cdktf.out is disposable.
     new LocalBackend(this, { path: join(plan.dir, STATE_FILE) });

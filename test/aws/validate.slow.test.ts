@@ -69,7 +69,11 @@ test('checkov finds nothing but the listed exceptions, and each of those is stil
     '--soft-fail',
   ];
   const env = { CKV_SKIP_PACKAGE_UPDATE_CHECK: 'true' };
-  const { stdout } = await run(program, args, { cwd: scratchDir(Object.fromEntries(files)), env });
+  const { status, stdout, stderr } = await run(program, args, {
+    cwd: scratchDir(Object.fromEntries(files)),
+    env,
+  });
+  expect(status, stderr).toBe(0);
   const reports = JSON.parse(stdout);
   expect(reports.map(({ summary }) => summary.passed > 5 && summary.parsing_errors === 0)).toEqual([
     true,
