@@ -15,6 +15,7 @@ import { isExporting } from './export/post.js';
 import { guarded, type Stop } from './guard.js';
 import { watchConsole } from './logs/console.js';
 import { watchPino } from './logs/pino.js';
+import { keepTicksFast } from './memory/fast-ticks.js';
 import { watchForLeaks } from './memory/leak-detector.js';
 import { profileHandler } from './memory/profile-handler.js';
 import { type ApmOptions, resolveOptions } from './options.js';
@@ -53,6 +54,7 @@ function run(core: Core, telemetry: Pick<Telemetry, 'pool'>): Apm {
   const { webhook } = settings.errors;
   if (webhook) reporter.subscribe(webhookSubscriber(webhook, exporters, core.dropsOf('errors')));
   redactSpansWith(secrets);
+  keepTicksFast();
   const stops = [
     observe(core, reporter, calls),
     announceCallsEarly(),
