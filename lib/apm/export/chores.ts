@@ -1,7 +1,9 @@
-import { warnOfFailure } from '../guard.js';
+import { guarded } from '../guard.js';
 
 const MOST_WAITING = 32;
 const LONGEST_WAIT_MS = 50;
+
+const attempt = guarded('Ending a span', (chore: () => void) => chore());
 
 /**
  * Work that can wait a moment. Code that runs for one request in ten has left the processor's caches by its
@@ -21,12 +23,6 @@ export class Chores {
     this.waiting = [];
     clearTimeout(this.timer);
     this.timer = undefined;
-    for (const chore of waiting) {
-      try {
-        chore();
-      } catch (error) {
-        warnOfFailure('Ending a span', error);
-      }
-    }
+    for (const chore of waiting) attempt(chore);
   }
 }

@@ -11,14 +11,13 @@ import type {
 } from '@opentelemetry/api';
 import type { Chores } from '../export/chores.js';
 import { api, core } from '../otel.js';
+import type { Keeper } from './keeper.js';
 
 export interface SpanMaker {
   readonly chores: Chores;
+  readonly keeper: Keeper;
   /** The SDK's span, with the ids and start time of the one that stood in for it. */
   make(standIn: DeferredSpan): Span;
-  keep(standIn: DeferredSpan): void;
-  /** Ends an untouched span that nobody wants. False if it is wanted after all. */
-  discard(standIn: DeferredSpan): boolean;
 }
 
 /**
@@ -77,7 +76,7 @@ export class DeferredSpan implements Span {
   setStatus(status: SpanStatus): this {
     const made = this.open()?.setStatus(status);
     // Now, not at its end: only a request that is known to be kept gets its route and status.
-    if (made && status.code === api.SpanStatusCode.ERROR) this.maker.keep(this);
+    if (made && status.code === api.SpanStatusCode.ERROR) this.maker.keeper.keep(this);
     return this;
   }
 
@@ -92,7 +91,7 @@ export class DeferredSpan implements Span {
 
   end(time?: TimeInput): void {
     if (this.ended) return;
-    if (this.made || !this.maker.discard(this)) {
+    if (this.made || !this.maker.keeper.discard(this)) {
       const endTime = time ?? this.now();
       this.open()?.end(endTime);
     }

@@ -39,7 +39,7 @@ export class Deferrer implements SpanMaker {
     private readonly tracer: Tracer,
     private readonly ids: LendingIds,
     private readonly sampler: Sampler,
-    private readonly keeper: Keeper,
+    readonly keeper: Keeper,
     readonly chores: Chores,
   ) {}
 
@@ -58,14 +58,6 @@ export class Deferrer implements SpanMaker {
     );
     this.keeper.replace(standIn, span);
     return span;
-  }
-
-  keep(standIn: DeferredSpan): void {
-    this.keeper.keep(standIn);
-  }
-
-  discard(standIn: DeferredSpan): boolean {
-    return this.keeper.discard(standIn);
   }
 
   private newTrace(): SpanContext {

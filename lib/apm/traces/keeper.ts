@@ -84,8 +84,7 @@ export class Keeper implements SpanProcessor {
   discard(root: Span): boolean {
     const branch = (root as Marked)[BRANCH];
     if (!branch || branch.kept) return false;
-    if (branch.held) this.release(branch);
-    branch.ended = true;
+    this.end(branch);
     return true;
   }
 
@@ -95,9 +94,7 @@ export class Keeper implements SpanProcessor {
     if (span !== branch.root) return this.accept(branch, span);
     if (span.status.code === api.SpanStatusCode.ERROR) this.keepBranch(branch);
     const { outer } = branch;
-    const held = this.release(branch);
-    branch.ended = true;
-    branch.outer = undefined;
+    const held = this.end(branch);
     if (branch.kept) this.outlet.send(span);
     else if (outer) for (const inner of [...held, span]) this.accept(outer, inner);
   });
@@ -138,6 +135,13 @@ export class Keeper implements SpanProcessor {
       const [oldest = branch] = this.holding;
       oldest.lost += this.release(oldest).length;
     }
+  }
+
+  /** Returns the spans that the branch still held. */
+  private end(branch: Branch): ReadableSpan[] {
+    branch.ended = true;
+    branch.outer = undefined;
+    return this.release(branch);
   }
 
   private release(branch: Branch): ReadableSpan[] {
