@@ -2,8 +2,25 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Context } from '@opentelemetry/api';
 import { young } from '../../metrics/young.js';
 import { api } from '../otel.js';
-import { currentUnit, emitIn } from './context.js';
+import { currentUnit, type Enter, emitIn } from './context.js';
 import type { Tracing } from './tracing.js';
+
+/** What a waiting response has written is sent, and called back, when the one before it finishes. */
+function callBackIn(context: Context, response: ServerResponse, enter: Enter): void {
+  function inScope(arg: unknown) {
+    if (typeof arg !== 'function') return arg;
+    return function (this: unknown, ...results: unknown[]) {
+      return enter(context, Reflect.apply, arg, this, results);
+    };
+  }
+  const senders = response as unknown as Record<'write' | 'end', (...args: unknown[]) => unknown>;
+  for (const name of ['write', 'end'] as const) {
+    const send = senders[name];
+    senders[name] = young(function (this: ServerResponse, ...args: unknown[]) {
+      return send.apply(this, args.map(inScope));
+    });
+  }
+}
 
 /**
  * Runs each request's code in its own context. Setting the context when the request arrives is not enough:
@@ -23,14 +40,7 @@ export class RequestScopes {
     emitIn(context, request, enter);
     emitIn(context, response, enter);
     const isPipelined = (request.socket as { _httpMessage?: unknown })._httpMessage != null;
-    if (!isPipelined) return;
-    // What a waiting response has written is sent, and called back, when the one before it finishes.
-    const write = response.write as (...args: unknown[]) => boolean;
-    response.write = young(function (this: ServerResponse, ...args: unknown[]) {
-      const inScope = (arg: unknown) =>
-        typeof arg === 'function' ? (error: unknown) => enter(context, () => arg(error)) : arg;
-      return write.apply(this, args.map(inScope));
-    });
+    if (isPipelined) callBackIn(context, response, enter);
   }
 
   private adopt(server: Server): void {
