@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        node: [20, 22, 24]
+        node: [20, 22, 24, 26]
     env:
       TIDEGAUGE_OFFLINE: "0"
       TIDEGAUGE_REQUIRE: prometheus,alertmanager,loki,tempo,grafana
