@@ -4,7 +4,8 @@ import KoaRouter from '@koa/router';
 import express5 from 'express';
 import express4 from 'express4';
 import Fastify from 'fastify';
-import { Hono } from 'hono';
+import { Hono as Hono4 } from 'hono';
+import { Hono as Hono5 } from 'hono5';
 import Koa from 'koa';
 import OlderRouter from 'router22';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -147,7 +148,10 @@ test('Koa', async () => {
   await soon(async () => expect(await read(telemetry, REQUESTS)).toHaveProperty(['GET /slow/:id 499'], 1));
 });
 
-test('Hono', async () => {
+test.for([
+  ['Hono 4', Hono4],
+  ['Hono 5', Hono5],
+])('%s', async ([, Hono]) => {
   const telemetry = start();
   const errors = errorsSeen(telemetry);
   const app = new Hono()
@@ -169,6 +173,14 @@ test('Hono', async () => {
     },
   );
   expect(errors).toEqual([boom]);
+});
+
+test('a request is measured when its framework cannot be asked for the route', async () => {
+  const telemetry = start();
+  const origin = await serve((incoming, response) =>
+    telemetry.hono({ env: { incoming }, req: { matchedRoutes: 'changed' } }, async () => response.end()),
+  );
+  await expectRoutes(telemetry, origin, { '/items/2': 'unmatched 200' });
 });
 
 test('the endpoint can be mounted in Fastify and in Koa', async () => {

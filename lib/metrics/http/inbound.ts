@@ -63,16 +63,23 @@ export function measureInbound(store: Store, hooks: Hooks, options: InboundOptio
     }
   }
 
+  /** A framework that has changed inside costs a route's name, not the measurement. */
+  function matchedRoute(exchange: Exchange): string | undefined {
+    return exchange.lookUp ? guarded(() => exchange.route) : exchange.matched;
+  }
+
   function routeOf(exchange: Exchange, status: number): string {
     const { request, response, mount } = exchange;
     const hook = options.route;
-    const route = exchange.named ?? (hook && guarded(() => hook(request, response))) ?? exchange.route;
+    const route =
+      exchange.named ?? (hook && guarded(() => hook(request, response))) ?? matchedRoute(exchange);
     if (route) return route;
     return mount && status !== 404 ? `${mount}/*` : UNMATCHED_ROUTE;
   }
 
   function start({ request, response, socket, server }: Start): void {
-    if (ownServers.has(server) || options.ignores(request)) return;
+    if (ownServers.has(server)) return;
+    if (options.ignores(request)) return void hooks.inbound?.ignored?.(request, response);
     const exchange = exchangeOf(request) ?? new Exchange(request, response);
     const method = methodLabel(request.method);
     const observer = hooks.inbound;

@@ -10,13 +10,30 @@ interface KoaContext {
   readonly _matchedRoute?: string | RegExp;
 }
 
+interface HonoRoute {
+  readonly path: string;
+  readonly method: string;
+  readonly handler: { length: number };
+}
+
+interface HonoRequest {
+  readonly matchedRoutes?: readonly HonoRoute[];
+  readonly routeIndex: number;
+  readonly [matchResult: symbol]: readonly [[[handler: unknown, route: HonoRoute]][]];
+}
+
 interface HonoContext {
   readonly env?: { readonly incoming?: unknown };
   readonly error?: unknown;
-  readonly req: {
-    readonly matchedRoutes: readonly { path: string; method: string; handler: { length: number } }[];
-    readonly routeIndex: number;
-  };
+  readonly req: HonoRequest;
+}
+
+/** Hono 5 gives them only to a helper that cannot be imported here, under its requests' one symbol. */
+function matchedRoutes(request: HonoRequest): readonly HonoRoute[] {
+  const given = request.matchedRoutes;
+  if (given) return given;
+  const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(request));
+  return (key && request[key]?.[0].map(([[, route]]) => route)) ?? [];
 }
 
 export const koa: Middleware = async (context, next) => {
@@ -39,7 +56,7 @@ export const hono: Middleware = async (context, next) => {
     // The route is the first endpoint from where the chain stands: middleware may answer ahead of it.
     exchange.lookUp = young(
       () =>
-        c.req.matchedRoutes
+        matchedRoutes(c.req)
           .slice(c.req.routeIndex)
           .find(({ method, handler }) => method !== 'ALL' || handler.length < 2)?.path,
     );
