@@ -20,6 +20,14 @@ test.each([
   ['sent Bearer hunter2.x', 'sent Bearer [redacted]'],
   ['postgres://ann:hunt@er2@db/shop', 'postgres://ann:[redacted]@db/shop'],
   ['got eyJhbGciOiJub25lIn0.eyJhIjoxfQ.sig', 'got [redacted]'],
+  ['dbPass=hunter2 userJWT: hunter2', 'dbPass=[redacted] userJWT: [redacted]'],
+  ['{"tokens":[{"scopes":["]"],"value":"hunter2"}],"n":1}', '{"tokens":[redacted],"n":1}'],
+  ['secret: { never: { closed: 1 }, value: hunter2', 'secret: [redacted]'],
+  ['DB_PASSWORD      =      hunter2', 'DB_PASSWORD      =      [redacted]'],
+  ['user%5Bpassword%5D=hunter2&n=1', 'user%5Bpassword%5D=[redacted]&n=1'],
+  ['<id>7</id><userPassword>hunter 2</userPassword>', '<id>7</id><userPassword>[redacted]</userPassword>'],
+  ['next=%2Fa%3Ftoken%3Dhunter2&n=1', 'next=%2Fa%3Ftoken%3D[redacted]&n=1'],
+  ['X-Auth-Key: hunter2', 'X-Auth-Key: [redacted]'],
   ['password="cut off hunter2', 'password="[redacted]"'],
 ])('text loses its secret: %s', (text, expected) => {
   expect(secrets.scrub(text, 500)).toBe(expected);
@@ -29,6 +37,8 @@ test.each([
   'at getToken (/app/token.js:12:5)',
   'Basic authentication is off',
   'author: ann, passed: 3, bypass=1',
+  'bookAuthor: ann, testsPassed: 3',
+  'usage: login <token> [options]',
   'http://127.0.0.1:8080/users/ann@example.com',
 ])('ordinary text stays: %s', (text) => {
   expect(secrets.scrub(text, 500)).toBe(text);
@@ -61,6 +71,11 @@ test('a secret is removed at any depth, in any container', () => {
     }),
     { seed: 1, numRuns: 400 },
   );
+});
+
+test('a capital letter starts a word in a key', () => {
+  const value = { dbPass: 'x', userPwd: 'x', basicAuth: 'x', userJWT: 'x', bookAuthor: 'ann', bypass: 'no' };
+  expect(Object.values(copy(value))).toEqual([...Array(4).fill('[redacted]'), 'ann', 'no']);
 });
 
 test('awkward values are copied without throwing, and the original is untouched', () => {
@@ -98,6 +113,16 @@ test('a copy is bounded however wide, deep or long the value', () => {
   let value: unknown = 'x'.repeat(1e6);
   for (let depth = 0; depth < 8; depth++) value = Array(1000).fill(value);
   expect(JSON.stringify(copy(value)).length).toBeLessThan(100_000);
+});
+
+test('a secret that holds any JSON goes whole, and what follows it stays', () => {
+  fc.assert(
+    fc.property(fc.jsonValue(), (inner) => {
+      const text = JSON.stringify({ credentials: { inner, value: 'hunter2' }, n: 1 });
+      expect(secrets.scrub(text, 1e6)).toBe('{"credentials":[redacted],"n":1}');
+    }),
+    { seed: 3, numRuns: 300 },
+  );
 });
 
 test("any fields fit within Loki's limits on metadata", () => {
