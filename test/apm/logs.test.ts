@@ -94,3 +94,14 @@ test('an event is counted and logged, and equal lines keep distinct times', asyn
   expect(new Set(lines('event').map(({ timeUnixNano }) => timeUnixNano)).size).toBe(50);
   expect(total(await scrape(), 'app_events_total', 'event_name="order.placed"')).toBe(50);
 });
+
+test('what pino sends is what it writes: masked by its hook, and with long integers whole', async () => {
+  const { apm, lines } = await startService();
+  const logger = (streamWrite) => pino({ hooks: { streamWrite } }, { write() {} });
+  const fields = { id: 9007199254740993n, share: 0.12345678901234568, text: '9007199254740993' };
+  logger((line) => line.replace(/4111\d+/, '****')).info(fields, 'card 4111111111111111');
+  logger(() => 'not JSON\n').info('card 4111111111111111');
+  await apm.flush();
+  expect(lines().map(({ body }) => body)).toEqual(['card ****', 'not JSON']);
+  expect(lines()[0].attributes).toEqual({ ...fields, id: '9007199254740993' });
+});

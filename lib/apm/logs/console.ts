@@ -4,8 +4,16 @@ import type { Secrets } from '../redact/text.js';
 import { isError, type Plain, redactedCopy } from '../redact/values.js';
 import { LEVELS, type Level, LONGEST_LINE, type Log } from './log.js';
 
-/** `console.trace`, `table`, `assert` and the like write through these. */
-const METHODS = { debug: 'debug', log: 'info', info: 'info', warn: 'warn', error: 'error' } as const;
+/** `console.trace`, `assert` and the like write through these. */
+const METHODS = {
+  debug: 'debug',
+  log: 'info',
+  info: 'info',
+  dir: 'info',
+  table: 'info',
+  warn: 'warn',
+  error: 'error',
+} as const;
 
 /** An error reads best as its stack, followed by whatever else it holds. */
 function showError(error: Error, secrets: Secrets): string {
@@ -32,16 +40,21 @@ export function watchConsole(log: Log, least: Level, secrets: Secrets): Stop {
   );
   const restores = Object.entries(METHODS).map(([key, level]) => {
     const method = key as keyof typeof METHODS;
-    const original = console[method];
+    const original: (...args: unknown[]) => void = console[method];
+    const showsOneValue = method === 'table' || method === 'dir';
     if (LEVELS[level] < LEVELS[least]) return () => {};
     const wrapper = (...args: unknown[]) => {
       // A getter in what is logged may itself log.
-      if (watching && !copying && args.length > 0) {
-        copying = true;
-        copy(level, args);
+      if (!watching || copying || args.length === 0) return original.apply(console, args);
+      copying = true;
+      copy(level, showsOneValue ? args.slice(0, 1) : args);
+      // A table is drawn through `log`, where a secret can no longer be told by its column.
+      copying = method === 'table';
+      try {
+        original.apply(console, args);
+      } finally {
         copying = false;
       }
-      original.apply(console, args);
     };
     console[method] = wrapper;
     return () => {

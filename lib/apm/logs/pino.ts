@@ -31,6 +31,27 @@ function messageKey(logger: Published['instance']): string {
   return String(logger[messageKeySymbol] ?? 'msg');
 }
 
+const HOOKS = Symbol.for('pino.hooks');
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+
+/** Pino writes a BigInt as a bare number, which JSON.parse would round. */
+function quoteLongIntegers(json: string): string {
+  if (!/\d{16}/.test(json)) return json;
+  const isRounded = (token: string) => /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
+  return json.replace(STRING_OR_NUMBER, (token) => (isRounded(token) ? `"${token}"` : token));
+}
+
+/** The line as it will be written: the hook `streamWrite`, in which apps mask text, comes after the channel. */
+function readLine(logger: Published['instance'], json: string): Record<string, unknown> {
+  const { streamWrite } = (logger[HOOKS] ?? {}) as { streamWrite?: (json: string) => string };
+  const written = streamWrite ? streamWrite(json) : json;
+  try {
+    return JSON.parse(quoteLongIntegers(written));
+  } catch {
+    return { [messageKey(logger)]: written.trimEnd() };
+  }
+}
+
 /** Copies the output of every pino logger to the log. It is still written, unchanged. */
 export function watchPino(log: Log, least: Level, secrets: Secrets): Stop {
   const copy = guarded('Copying pino output', (published: unknown) => {
@@ -38,7 +59,14 @@ export function watchPino(log: Log, least: Level, secrets: Secrets): Stop {
     const level = levelOf(args[2]);
     if (!result || LEVELS[level] < LEVELS[least]) return;
     // The record and the resource already say when, how severe and from which process.
-    const { [messageKey(instance)]: text, level: _, time, pid, hostname, ...rest } = JSON.parse(result);
+    const {
+      [messageKey(instance)]: text,
+      level: _,
+      time,
+      pid,
+      hostname,
+      ...rest
+    } = readLine(instance, result);
     const fields = redactedFields(rest, secrets);
     const message = typeof text === 'string' ? text : JSON.stringify(text ?? fields);
     log.write({ level, message: secrets.scrub(message, LONGEST_LINE), fields });
