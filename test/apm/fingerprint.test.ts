@@ -39,3 +39,9 @@ test('different faults get different fingerprints', () => {
   const all = changes.map((change) => thrownBy({ message: 'Not found', ...change }));
   expect(new Set(all).size).toBe(changes.length);
 });
+
+test('reading another property of undefined is another fault, unless the property is an id', () => {
+  const reading = (key) => thrownBy({ message: `Cannot read properties of undefined (reading '${key}')` });
+  expect(reading('id')).not.toBe(reading('total'));
+  expect(reading('user17')).toBe(reading('user90210'));
+});

@@ -3,6 +3,8 @@ import type { ErrorDetails } from './describe.js';
 import { isAppFrame, parseStack } from './stack.js';
 
 const QUOTED = /(?<!\w)(?:"[^"]*"|'[^']*'|`[^`]*`)/g;
+/** The property in V8's "Cannot read properties of undefined" is code, and tells such faults apart. */
+const PROPERTY = /(?<=^Cannot (?:read|set) properties of \w+ \(\w+ )'([\w$]+)'/;
 const WORD = /[^\s,;()[\]{}=]+/g;
 /** Has a digit, is a path or an address, or reads like a generated id. */
 const VARIES = /[\d@/\\]|^[a-f-]{8,}\W?$|^[a-z]{2,5}_[a-z]*[A-Z]|(?:[a-z][A-Z].*){3}|[a-z][A-Z]{2}[a-z]/;
@@ -11,6 +13,7 @@ const LONGEST_COMPARED = 300;
 /** A message's first line, without the parts that differ from one occurrence to the next. */
 function messageShape(message: string): string {
   return (message.split('\n', 1)[0] ?? '')
+    .replace(PROPERTY, '$1')
     .replace(QUOTED, '?')
     .replace(WORD, (word) => (word.length > 40 || VARIES.test(word) ? '?' : word))
     .replace(/\?(?:[\s,]*\?)+/g, '?')
