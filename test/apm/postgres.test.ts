@@ -1,6 +1,7 @@
 import express from 'express';
 import pg from 'pg';
 import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../support/network.js';
 import { startService, total } from './support/app.js';
 import { startPostgres } from './support/databases.js';
 import { until } from './support/receiver.js';
@@ -117,4 +118,20 @@ test('an N+1 names its route, shape and line, whether its queries run in turn or
     { ...found, 'http.route': '/parallel', repeats: 15 },
   ]);
   expect(total(await scrape(), 'db_client_n_plus_one_total')).toBe(2);
+});
+
+test('a call that gets no connection is a failed call', async () => {
+  const { apm, receiver, scrape } = await startService();
+  const pool = apm.db.postgres(new pg.Pool({ ...server.config, port: await freePort() }));
+  onTestFinished(() => pool.end());
+  await expect(pool.query('select 1')).rejects.toThrow('ECONNREFUSED');
+  await expect(pool.connect()).rejects.toThrow('ECONNREFUSED');
+  expect((await new Promise((resolve) => pool.connect(resolve))).code).toBe('ECONNREFUSED');
+  await apm.flush();
+  expect(receiver.spans.map(({ name, failed }) => [name, failed])).toEqual([
+    ['SELECT', true],
+    ['CONNECT', true],
+    ['CONNECT', true],
+  ]);
+  expect(total(await scrape(), 'db_client_operation_duration_seconds_count', 'ECONNREFUSED')).toBe(3);
 });

@@ -37,3 +37,20 @@ test('commands give spans, durations and cache hits, without keys or values', as
   expect(total(page, 'cache_lookups_total', 'redis', 'miss')).toBe(3);
   expect(total(page, 'db_client_operation_duration_seconds_count', '"GET"')).toBe(3);
 });
+
+test('commands that ioredis gathers into one pipeline stay with their own callers', async (context) => {
+  const server = await startRedis(context);
+  onTestFinished(server.stop);
+  const { apm, receiver } = await startService();
+  const redis = apm.db.redis(new Redis({ ...server.config, enableAutoPipelining: true }));
+  onTestFinished(() => redis.disconnect());
+  const names = ['ann', 'bob', 'cat'];
+  await Promise.all(names.map((name) => span(name, () => redis.get(`${name}:1`))));
+  await apm.flush();
+
+  const callerOf = (name) => {
+    const command = receiver.spans.find(({ attributes }) => attributes['db.query.text'] === `GET ${name}:?`);
+    return receiver.spans.find(({ spanId }) => spanId === command.parentSpanId).name;
+  };
+  expect(names.map(callerOf)).toEqual(names);
+});

@@ -40,9 +40,10 @@ interface QueryConfig {
 }
 
 const SYSTEM = 'postgresql';
+const CONNECT = { operation: 'CONNECT', shape: 'CONNECT' };
 const watched = new WeakSet<object>();
-/** True while a pool runs a statement that was counted when the app called `pool.query`. */
-let counted = false;
+/** The statement that a pool is running, which was counted when the app called `pool.query`. */
+let counted: string | undefined;
 
 export function isPool(target: object): target is PoolLike {
   return 'waitingCount' in target;
@@ -74,8 +75,8 @@ function watchClient(client: Client, calls: Calls): void {
   client.query = function (...args) {
     const config = args[0] as QueryConfig | undefined;
     const sql = textOf(config);
-    if (!counted) calls.countRepeat(SYSTEM, sql);
-    counted = false;
+    if (counted === undefined) calls.countRepeat(SYSTEM, sql);
+    counted = undefined;
     const finish = calls.startSql(SYSTEM, sql, { attributes, traced });
     // The connection's own context is that of whichever request opened it.
     const inCallersContext = (callback: Callback) =>
@@ -94,35 +95,44 @@ function watchClient(client: Client, calls: Calls): void {
 
 function watchPool(pool: Client, calls: Calls): void {
   const { query, connect } = pool;
+  // No client sees such a call, and an outage would otherwise look like a quiet database.
+  const noteNoConnection = (error: unknown, sql?: string) =>
+    (sql === undefined ? calls.start(SYSTEM, 'db', CONNECT, {}) : calls.startSql(SYSTEM, sql, {}))(error);
   pool.query = function (...args) {
     // Counted here, where the app's line is still on the stack; timed later, without the wait for the pool.
-    calls.countRepeat(SYSTEM, textOf(args[0]));
-    counted = true;
+    const sql = textOf(args[0]);
+    calls.countRepeat(SYSTEM, sql);
+    counted = sql;
     try {
       return query.apply(this, args);
     } finally {
-      counted = false;
+      counted = undefined;
     }
   };
   pool.connect = function (callback) {
-    const forPoolQuery = counted;
-    counted = false;
+    const sql = counted;
+    counted = undefined;
     if (typeof callback !== 'function') {
       const connecting = connect.call(this);
       const watch = (client: unknown) => {
         watchClient(client as Client, calls);
         return client;
       };
-      return isThenable(connecting) ? connecting.then(watch) : connecting;
+      const fail = (error: unknown) => {
+        noteNoConnection(error);
+        throw error;
+      };
+      return isThenable(connecting) ? connecting.then(watch, fail) : connecting;
     }
     // A waiting caller is otherwise resumed in the context of the request that released the connection.
     const resume = AsyncResource.bind((error: unknown, client?: Client, release?: unknown) => {
       if (client) watchClient(client, calls);
-      counted = forPoolQuery && client !== undefined;
+      else if (error) noteNoConnection(error, sql);
+      counted = client && sql;
       try {
         return callback(error, client, release);
       } finally {
-        counted = false;
+        counted = undefined;
       }
     });
     return connect.call(this, resume);

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { young } from '../../metrics/young.js';
 import { guarded } from '../guard.js';
 import { isInstrumented } from '../traces/tracing.js';
@@ -17,7 +18,12 @@ interface Command {
 
 interface Client {
   sendCommand(command: Command, ...rest: unknown[]): unknown;
-  readonly options?: { readonly host?: string; readonly port?: number };
+  pipeline(...args: unknown[]): Pick<Client, 'sendCommand'>;
+  readonly options?: {
+    readonly host?: string;
+    readonly port?: number;
+    readonly enableAutoPipelining?: boolean;
+  };
 }
 
 const SYSTEM = 'redis';
@@ -31,6 +37,7 @@ const KEYLESS = /^(?:AUTH|HELLO|ECHO|PING|EVAL|SCRIPT|FUNCTION)/;
 const QUEUED = Buffer.from('QUEUED');
 
 const seen = new WeakSet<object>();
+const queuedIn = new WeakMap<Command, AsyncResource>();
 
 /** `GET product:?`. Values and the rest of the key may be private, so only the key's prefix is kept. */
 function shapeOf(operation: string, [key]: Command['args']): string {
@@ -47,6 +54,20 @@ function countLookups(calls: Calls, operation: string, reply: unknown): void {
   } else if (READS_MANY.has(operation) && Array.isArray(reply)) {
     for (const value of reply) calls.countLookup(SYSTEM, value !== null);
   }
+}
+
+/** An automatic pipeline gathers the commands of many requests, and is sent from the first one's context. */
+function notePipelinedContexts(client: Client): void {
+  const { pipeline } = client;
+  client.pipeline = function (...args) {
+    const queue = pipeline.apply(this, args);
+    const { sendCommand } = queue;
+    queue.sendCommand = young(function (this: unknown, command, ...rest) {
+      queuedIn.set(command, new AsyncResource('tidegauge.command'));
+      return sendCommand.call(this, command, ...rest);
+    });
+    return queue;
+  };
 }
 
 /** Measures every command of a client, those in pipelines included. */
@@ -76,10 +97,15 @@ export function watchRedis(target: RedisLike, calls: Calls): void {
     });
   });
 
+  if (options?.enableAutoPipelining) notePipelinedContexts(client);
   client.sendCommand = function (command, ...rest) {
     // A command passes here again after waiting for the connection, and after a redirection.
-    if (!seen.has(command)) measure(command);
-    seen.add(command);
+    if (!seen.has(command)) {
+      seen.add(command);
+      const scope = queuedIn.get(command);
+      if (scope) scope.runInAsyncScope(measure, undefined, command);
+      else measure(command);
+    }
     return sendCommand.call(this, command, ...rest);
   };
 }
