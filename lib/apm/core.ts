@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import type { Resource } from '@opentelemetry/resources';
 import type { Seam } from '../metrics/seam.js';
 import { apm } from '../service/builtins/apm.js';
-import { otlpSettings, sampling } from './environment.js';
+import { attributeLengthLimit, otlpSettings, sampling } from './environment.js';
 import { Exporters } from './export/exporters.js';
 import { logTransport, spanTransport } from './export/otlp.js';
 import { warnOnce } from './guard.js';
@@ -11,7 +11,7 @@ import { Log } from './logs/log.js';
 import type { Settings } from './options.js';
 import { resources } from './otel.js';
 import { Secrets } from './redact/text.js';
-import { exportedSpan, spanSize } from './traces/exported-span.js';
+import { exportedSpan, LONGEST_ATTRIBUTE, spanSize } from './traces/exported-span.js';
 import type { SpanOutlet } from './traces/keeper.js';
 import { appHasSdk, Tracing } from './traces/tracing.js';
 
@@ -50,9 +50,10 @@ function openSpanOutlet(exporters: Exporters, secrets: Secrets, dropped: Dropped
   const settings = otlpSettings('traces');
   if (!settings) return undefined;
   const queue = exporters.open({ ...spanTransport(settings), dropped });
+  const longest = Math.min(attributeLengthLimit(), LONGEST_ATTRIBUTE);
   return {
     send(span) {
-      const exported = exportedSpan(span, secrets);
+      const exported = exportedSpan(span, secrets, longest);
       queue.add(exported, spanSize(exported));
     },
     dropped,

@@ -120,11 +120,25 @@ export function sampling(ratio = 1): Sampling {
   return { ratio: number('OTEL_TRACES_SAMPLER_ARG', 0, 1) ?? ratio, followsCaller, keepsNotable: true };
 }
 
+/** The most characters that the operator allows in the value of a span's attribute. */
+export function attributeLengthLimit(): number {
+  const limit = (name: string) => number(name, 1, Number.MAX_SAFE_INTEGER);
+  const given = limit('OTEL_SPAN_ATTRIBUTE_VALUE_LENGTH_LIMIT') ?? limit('OTEL_ATTRIBUTE_VALUE_LENGTH_LIMIT');
+  return Math.floor(given ?? Number.POSITIVE_INFINITY);
+}
+
 export function propagatorNames(): string[] {
-  const names = (variable('OTEL_PROPAGATORS') ?? 'tracecontext,baggage').toLowerCase().split(/\s*,\s*/);
-  if (names.every((name) => ['tracecontext', 'baggage', 'none'].includes(name))) return names;
-  ignore('OTEL_PROPAGATORS', 'a list of tracecontext and baggage, or none');
-  return ['tracecontext', 'baggage'];
+  const names =
+    variable('OTEL_PROPAGATORS')
+      ?.toLowerCase()
+      .split(/\s*,\s*/) ?? [];
+  const known = names.filter((name) => ['tracecontext', 'baggage', 'none'].includes(name));
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const choices = 'it must be a list of tracecontext and baggage, or none';
+    warnOnce('OTEL_PROPAGATORS', `"${unknown}" in OTEL_PROPAGATORS is ignored: ${choices}.`);
+  }
+  return known.length > 0 ? known : ['tracecontext', 'baggage'];
 }
 
 export function isDisabled(): boolean {

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { span } from 'tidegauge/apm';
 import { expect, test } from 'vitest';
 import { payments } from '../../example/payments.js';
@@ -12,6 +13,8 @@ import { needProgram } from '../support/programs.js';
 import { startService, total } from './support/app.js';
 import { examplePorts, startExample } from './support/example.js';
 import { attributesOf } from './support/receiver.js';
+
+const { trace: traces } = createRequire(import.meta.url)('@opentelemetry/api');
 
 async function startBackends(context, names, services) {
   const programs = names.map((name) => needProgram(context, name));
@@ -106,7 +109,7 @@ test('an exemplar leads to a trace across both services, its log lines and its e
 
 test('Loki and Tempo accept the largest and oddest things that an app can send', async (context) => {
   const stack = await startBackends(context, ['loki', 'tempo'], [shop]);
-  const { apm, scrape, warnings } = await startService({}, stack.env);
+  const { apm, telemetry, scrape, warnings } = await startService({}, stack.env);
   const huge = '語'.repeat(1e6);
   const wide = Object.fromEntries(Array.from({ length: 500 }, (_, index) => [`key${index}`, index]));
   const odd = {
@@ -136,4 +139,24 @@ test('Loki and Tempo accept the largest and oddest things that an app can send',
   const dropped = total(await scrape(), 'tidegauge_apm_dropped_total', 'trace_too_large');
   await eventually(async () => expect((await stack.spans(traceId)).length).toBe(3001 - dropped));
   expect(dropped).toBeLessThan(3000);
+  await telemetry.shutdown();
+
+  for (const protocol of ['http/protobuf', 'http/json']) {
+    const service = await startService({}, { ...stack.env, OTEL_EXPORTER_OTLP_PROTOCOL: protocol });
+    const [tracer, never] = [traces.getTracer('app'), new Date('never')];
+    const invalidId = span('invalid', (root) => {
+      service.apm.event(protocol, { large: 1e19, [huge.slice(0, 130)]: { id: 1 } });
+      const links = [{ context: { traceId: 'abc', spanId: '1', traceFlags: 1 } }, { context: undefined }];
+      const options = { attributes: { large: 1e21 }, links, startTime: never };
+      tracer.startSpan('child', options).addEvent('event', never).end(never);
+      return root.spanContext().traceId;
+    });
+    await service.telemetry.shutdown();
+    expect(service.warnings).toEqual([]);
+    const query = `{service_name="shop"} | trace_id="${invalidId}"`;
+    await eventually(async () =>
+      expect(await stack.lines(query)).toMatchObject([{ large: '10000000000000000000' }]),
+    );
+    await eventually(async () => expect(await stack.spans(invalidId)).toHaveLength(2));
+  }
 });

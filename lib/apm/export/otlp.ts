@@ -13,6 +13,11 @@ interface Receipt {
 
 type Transport<Item> = Omit<QueueOptions<Item>, 'dropped'>;
 
+/** A receiver refuses a whole batch of JSON over one number that is not finite, or does not fit 64 bits. */
+export function sendableNumber(value: number): number | string {
+  return Math.abs(value) < 2 ** 63 ? value : String(value);
+}
+
 function transport<Item>(settings: OtlpSettings, serializer: ISerializer<Item[], Receipt>): Transport<Item> {
   return {
     ...settings,

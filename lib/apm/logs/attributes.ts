@@ -1,3 +1,4 @@
+import { sendableNumber } from '../export/otlp.js';
 import { truncate } from '../redact/text.js';
 import type { Plain } from '../redact/values.js';
 
@@ -39,13 +40,14 @@ export function addFields(attributes: LogAttributes, sources: readonly (Plain | 
     if (taken.has(name) || RESERVED.test(name)) return;
     const flat = typeof value === 'object' ? truncate(JSON.stringify(value), LONGEST_VALUE) : value;
     // Loki refuses a whole batch over one name that has no Latin letter or digit, or looks internal.
-    const usable = /[a-zA-Z0-9]/.test(key) && !key.startsWith('__') ? key : `field${taken.size}.${key}`;
+    const isUsable = /[a-zA-Z0-9]/.test(key.slice(0, LONGEST_KEY)) && !key.startsWith('__');
+    const usable = isUsable ? key : `field${taken.size}.${key}`;
     const size = Buffer.byteLength(usable) + Buffer.byteLength(String(flat));
     if (taken.size >= MOST_ATTRIBUTES || bytes + size > MOST_BYTES) {
       dropped++;
       return;
     }
-    attributes[usable.slice(0, LONGEST_KEY)] = flat;
+    attributes[usable.slice(0, LONGEST_KEY)] = typeof flat === 'number' ? sendableNumber(flat) : flat;
     taken.add(lokiName(usable));
     bytes += size;
   }

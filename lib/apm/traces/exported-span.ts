@@ -1,28 +1,38 @@
-import type { Attributes, AttributeValue } from '@opentelemetry/api';
+import type { Attributes, AttributeValue, HrTime, Link } from '@opentelemetry/api';
 import type { ReadableSpan } from '@opentelemetry/sdk-trace-base';
-import { api } from '../otel.js';
-import { REDACTED, type Secrets, truncate } from '../redact/text.js';
+import { sendableNumber } from '../export/otlp.js';
+import { api, core } from '../otel.js';
+import { REDACTED, type Secrets } from '../redact/text.js';
 
 /** Tempo cuts an attribute at 2,048 bytes anyway. */
 export const LONGEST_ATTRIBUTE = 2048;
 const LONGEST_NAME = 256;
 const LONGEST_LIST = 32;
 
-function redactValue(value: AttributeValue | null | undefined, secrets: Secrets): unknown {
-  if (Array.isArray(value)) return value.slice(0, LONGEST_LIST).map((item) => redactValue(item, secrets));
-  if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
-  return typeof value === 'string' ? secrets.scrub(value, LONGEST_ATTRIBUTE) : value;
+function redactValue(value: AttributeValue | null | undefined, secrets: Secrets, longest: number): unknown {
+  if (Array.isArray(value))
+    return value.slice(0, LONGEST_LIST).map((item) => redactValue(item, secrets, longest));
+  if (typeof value === 'number') return sendableNumber(value);
+  return typeof value === 'string' ? secrets.scrub(value, longest) : value;
 }
 
-export function redactAttributes(attributes: Attributes = {}, secrets: Secrets): Attributes {
+export function redactAttributes(
+  attributes: Attributes = {},
+  secrets: Secrets,
+  longest = LONGEST_ATTRIBUTE,
+): Attributes {
   const redacted: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(attributes)) {
-    redacted[truncate(key, LONGEST_NAME)] = secrets.hides(key, value)
+    redacted[key.slice(0, LONGEST_NAME)] = secrets.hides(key, value)
       ? REDACTED
-      : redactValue(value, secrets);
+      : redactValue(value, secrets, longest);
   }
   return redacted as Attributes;
 }
+
+/** An invalid date or link would have the span's whole batch refused. */
+const isValidTime = (time: HrTime) => time[0] >= 0 && time[0] < Number.POSITIVE_INFINITY;
+const isValidLink = ({ context }: Link) => !!context && api.isSpanContextValid(context);
 
 function sizeOf(attributes: Attributes = {}): number {
   let size = 0;
@@ -43,33 +53,37 @@ export function spanSize({ name, attributes, events, links, status }: ReadableSp
 }
 
 /** A finished span as it leaves the process: redacted, cut to size, and marked as sampled. */
-export function exportedSpan(span: ReadableSpan, secrets: Secrets): ReadableSpan {
+export function exportedSpan(span: ReadableSpan, secrets: Secrets, longestAttribute: number): ReadableSpan {
   const context = {
     ...span.spanContext(),
     traceFlags: span.spanContext().traceFlags | api.TraceFlags.SAMPLED,
   };
   const { code, message } = span.status;
+  const redact = (attributes?: Attributes) => redactAttributes(attributes, secrets, longestAttribute);
+  const endTime = isValidTime(span.endTime) ? span.endTime : core.millisToHrTime(Date.now());
+  const links = span.links.filter(isValidLink);
   return {
     name: secrets.scrub(span.name, LONGEST_NAME),
     kind: span.kind,
     spanContext: () => context,
     parentSpanContext: span.parentSpanContext,
-    startTime: span.startTime,
-    endTime: span.endTime,
+    startTime: isValidTime(span.startTime) ? span.startTime : endTime,
+    endTime,
     duration: span.duration,
     ended: true,
     status: { code, message: message && secrets.scrub(message, LONGEST_ATTRIBUTE) },
-    attributes: redactAttributes(span.attributes, secrets),
-    links: span.links.map((link) => ({ ...link, attributes: redactAttributes(link.attributes, secrets) })),
+    attributes: redact(span.attributes),
+    links: links.map((link) => ({ ...link, attributes: redact(link.attributes) })),
     events: span.events.map((event) => ({
       ...event,
       name: secrets.scrub(event.name, LONGEST_NAME),
-      attributes: redactAttributes(event.attributes, secrets),
+      time: isValidTime(event.time) ? event.time : endTime,
+      attributes: redact(event.attributes),
     })),
     resource: span.resource,
     instrumentationScope: span.instrumentationScope,
     droppedAttributesCount: span.droppedAttributesCount,
     droppedEventsCount: span.droppedEventsCount,
-    droppedLinksCount: span.droppedLinksCount,
+    droppedLinksCount: span.droppedLinksCount + span.links.length - links.length,
   };
 }
