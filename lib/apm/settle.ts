@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }
@@ -25,8 +27,15 @@ export function settle<Result>(
     succeeded(result);
     return result;
   }
-  return result.then((value) => {
+  // A bare thenable, such as Fastify's reply, may return nothing from `then`.
+  const promise = 'catch' in result ? result : Promise.resolve(result);
+  const settled = promise.then((value) => {
     succeeded(value);
     return value;
-  }, fail) as Result;
+  }, fail);
+  // Such as the `child` of a promisified `execFile`.
+  if (types.isPromise(result)) {
+    for (const [key, value] of Object.entries(result)) Reflect.set(settled, key, value);
+  }
+  return settled as Result;
 }

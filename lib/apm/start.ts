@@ -11,6 +11,7 @@ import { errorsApi } from './errors/api.js';
 import { watchProcessErrors } from './errors/process.js';
 import { Reporter } from './errors/reporter.js';
 import { webhookSubscriber } from './errors/sinks.js';
+import { watchExit } from './export/exit.js';
 import { isExporting } from './export/post.js';
 import { guarded, type Stop } from './guard.js';
 import { watchConsole } from './logs/console.js';
@@ -24,6 +25,7 @@ import { redactedFields } from './redact/values.js';
 import { currentUnit } from './traces/context.js';
 import { jobObserver } from './traces/jobs.js';
 import { announceCallsEarly, outboundObserver } from './traces/outbound.js';
+import { followQueuedCalls } from './traces/queued-calls.js';
 import { requestObserver } from './traces/requests.js';
 import { redactSpansWith } from './traces/span.js';
 
@@ -58,16 +60,18 @@ function run(core: Core, telemetry: Pick<Telemetry, 'pool'>): Apm {
   const stops = [
     observe(core, reporter, calls),
     announceCallsEarly(),
-    watchProcessErrors(reporter),
+    followQueuedCalls(),
+    watchProcessErrors(reporter, tracing),
     watchForLeaks(core),
-    exporters.watchExit(settings.signals),
+    watchExit(exporters, settings.signals),
     () => tracing.stop(),
   ];
   if (log.enabled && settings.console) stops.push(watchConsole(log, settings.level, secrets));
   if (log.enabled && settings.pino) stops.push(watchPino(log, settings.level, secrets));
   seam.onShutdown(async () => {
     await exporters.close();
-    for (const stop of stops) stop();
+    // Last first, so that each wrapper finds itself on top.
+    for (const stop of stops.toReversed()) stop();
     delete shared[RUNNING];
   });
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Span } from '@opentelemetry/api';
+import type { InboundRequest } from '../metrics/seam.js';
 import type { Plain } from './redact/values.js';
 
 export type CallKind = 'db' | 'cache' | 'outbound';
@@ -19,7 +20,9 @@ function usableId(id: unknown): string | undefined {
 export class Unit {
   span: Span | undefined;
   /** Knows the route as soon as the framework has matched one. */
-  routing: { readonly route: string | undefined } | undefined;
+  routing: InboundRequest | { readonly route: string } | undefined;
+  /** On the clock of `performance.now()`. */
+  endedAt: number | undefined;
   calls: { [Kind in CallKind]?: { count: number; seconds: number } } | undefined;
   /** How often each shape of statement has run. */
   statements: Map<string, Repeat> | undefined;

@@ -50,7 +50,10 @@ export type InboundObserver<State = unknown> = Observer<
   InboundRequest,
   Outcome & { readonly status: number; readonly route: string },
   State
->;
+> & {
+  /** Called in place of `start` for an ignored path. */
+  ignored?(request: IncomingMessage, response: ServerResponse): void;
+};
 
 export type OutboundObserver<State = unknown> = Observer<
   OutboundCall,
@@ -72,7 +75,7 @@ export interface JobObserver {
   around<Result>(job: JobRun, run: () => Promise<Result>): Promise<Result>;
 }
 
-/** Empty slots that `tidegauge/apm` fills. Ignored paths reach no observer. */
+/** Empty slots that `tidegauge/apm` fills. */
 export interface Hooks {
   inbound?: InboundObserver | undefined;
   outbound?: OutboundObserver | undefined;

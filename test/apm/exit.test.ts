@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Exporters } from '../../lib/apm/export/exporters.js';
 import { PRELUDE, project } from './support/app.js';
 import { startReceiver } from './support/receiver.js';
 
@@ -19,6 +20,8 @@ async function runApp(script: string, env, deadline = '60s') {
 }
 
 const TERMINATE = "setInterval(() => {}, 1000); process.kill(process.pid, 'SIGTERM');";
+const resending = (first) =>
+  `process.once('SIGTERM', (signal) => { ${first}; process.kill(process.pid, signal); });`;
 const THROW = "setTimeout(() => { throw new Error('boom'); });";
 
 test.for([
@@ -30,6 +33,7 @@ test.for([
     `process.once('SIGTERM', () => setTimeout(process.exit, 50, 4)); ${TERMINATE}`,
     4,
   ],
+  ['a handler that sends the signal again', `${resending('')} ${TERMINATE}`, 'SIGTERM'],
   ['an uncaught exception', THROW, 1, 'FATAL uncaught_exception Error: boom'],
   ['a rejection', "Promise.reject(new Error('boom'));", 1, 'FATAL unhandled_rejection Error: boom'],
   ['a rejected string', "Promise.reject('boom');", 1, 'FATAL unhandled_rejection string: boom'],
@@ -72,4 +76,57 @@ test.for([
   const { ending, stderr } = await runApp(script, env, '300ms');
   expect(ending).toBe(expected);
   expect(stderr.match(/Telemetry is not reaching/g)?.length ?? 0).toBeLessThanOrEqual(1);
+});
+
+test.for([
+  ['a handler that sends the signal again', `${resending("console.log('bye')")} ${TERMINATE}`, 'SIGTERM'],
+  ['a later exit listener', "process.on('exit', () => console.log('bye'));", 0],
+])('what %s logs arrives', async ([, script, expected]) => {
+  const receiver = await startReceiver();
+  expect((await runApp(script, receiver.env)).ending).toBe(expected);
+  expect(receiver.logs.map(({ body }) => body)).toEqual(['bye']);
+});
+
+test('once a flush has waited in vain, the one at exit gets only what is left of the deadline', async () => {
+  const exporters = new Exporters(200);
+  const receiver = await startReceiver();
+  receiver.answer = () => {};
+  const destination = { url: receiver.url, headers: {}, timeoutMs: 3_600_000 };
+  const options = { destination, capacity: 1, batchSize: 1, delayMs: 0, dropped() {} };
+  const queue = exporters.open({ ...options, encode: () => new Uint8Array(1) });
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(1000);
+  onTestFinished(() => clock.mockRestore());
+  queue.add('item', 1);
+  expect(exporters.exitDeadline()).toBe(1150);
+  await exporters.flush();
+  expect(exporters.exitDeadline()).toBe(1020);
+  clock.mockReturnValue(2000);
+  expect(exporters.exitDeadline()).toBe(2150);
+});
+
+test.for([
+  ['at once', "throw new Error('boom');"],
+  ['in a timer', THROW],
+  ['with a rejection', "Promise.reject(new Error('boom'));"],
+])('a request that crashes the process %s has its span', async ([, crash]) => {
+  const receiver = await startReceiver();
+  const script = `
+    const server = (await import('node:http')).createServer(() => {
+      span('child', () => {});
+      ${crash}
+    }).listen(0, '127.0.0.1', () => fetch('http://127.0.0.1:' + server.address().port + '/orders'));`;
+  const { ending, stderr } = await runApp(script, { ...receiver.env, OTEL_TRACES_SAMPLER_ARG: '0' });
+  expect(ending).toBe(1);
+  expect(stderr).toContain('Error: boom');
+  const [{ traceId }] = receiver.logs;
+  expect(receiver.spans).toMatchObject([
+    { name: 'child', traceId },
+    {
+      kind: 'server',
+      traceId,
+      failed: true,
+      attributes: { 'url.path': '/orders' },
+      events: [{ name: 'exception' }],
+    },
+  ]);
 });

@@ -68,11 +68,12 @@ test.for(['app.js', 'app.cjs', 'bundle.cjs'])(
   },
 );
 
-const ownSdk = (instrumentations) => `
+const ownSdk = (instrumentations, propagator) => `
 const { NodeSDK, tracing } = require('@opentelemetry/sdk-node');
 const { HttpInstrumentation } = require('@opentelemetry/instrumentation-http');
 const traceExporter = new tracing.InMemorySpanExporter();
 new NodeSDK({
+  textMapPropagator: ${propagator},
   spanProcessors: [new tracing.SimpleSpanProcessor(traceExporter)],
   instrumentations: ${instrumentations},
   autoDetectResources: false,
@@ -86,22 +87,25 @@ process.on('exit', () => process.stdout.write(JSON.stringify(traceExporter.getFi
 })))));
 `;
 
-test.for(['[new HttpInstrumentation()]', '[]'])(
-  "the app's own SDK with %s gets each span once",
-  async (given) => {
-    const files = { 'app.cjs': compile(APP, { module: 'CommonJS' }), 'sdk.cjs': ownSdk(given) };
-    const { spans, logs, stdout } = await runApp(
-      project(files, ['express', '@opentelemetry']),
-      '-r',
-      './sdk.cjs',
-      'app.cjs',
-    );
-    const theirs = JSON.parse(stdout.split('\n').at(-1));
-    expect(tree(theirs)).toEqual(ONE_OF_EACH);
-    expect(spans).toEqual([]);
-    expect(logs.map(({ traceId }) => traceId)).toEqual(Array(4).fill(theirs[0].traceId));
-  },
-);
+const B3 = "new (require('@opentelemetry/propagator-b3').B3Propagator)()";
+
+test.for([
+  ['[new HttpInstrumentation()]', 'undefined'],
+  ['[new HttpInstrumentation()]', B3],
+  ['[]', 'undefined'],
+])("the app's own SDK with %s and the propagator %s gets each span once", async (given) => {
+  const files = { 'app.cjs': compile(APP, { module: 'CommonJS' }), 'sdk.cjs': ownSdk(...given) };
+  const { spans, logs, stdout } = await runApp(
+    project(files, ['express', '@opentelemetry']),
+    '-r',
+    './sdk.cjs',
+    'app.cjs',
+  );
+  const theirs = JSON.parse(stdout.split('\n').at(-1));
+  expect(tree(theirs)).toEqual(ONE_OF_EACH);
+  expect(spans).toEqual([]);
+  expect(logs.map(({ traceId }) => traceId)).toEqual(Array(4).fill(theirs[0].traceId));
+});
 
 test.for([false, true])(
   'traced makes a span of a method, with experimentalDecorators: %s',

@@ -1,11 +1,12 @@
-import { guarded, type Stop, warnSynchronously } from '../guard.js';
+import { guarded, warnSynchronously } from '../guard.js';
 import { Chores } from './chores.js';
 import { postSync } from './post-sync.js';
 import { ExportQueue, type QueueOptions, warnOfReceiver } from './queue.js';
 
 /** The share of the deadline spent waiting; the rest is for the process to end in. */
 const WAITING_SHARE = 0.75;
-const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+/** The share that is left for the flush at exit when another has just waited in vain. */
+const LAST_SHARE = 0.1;
 
 /** All the queues of one app, flushed together under one deadline. */
 export class Exporters {
@@ -13,8 +14,9 @@ export class Exporters {
   readonly chores = new Chores();
   private readonly queues: Pick<ExportQueue<unknown>, 'flush' | 'takeAll' | 'close'>[] = [];
   private readonly waitMs: number;
+  private gaveUpAt = Number.NEGATIVE_INFINITY;
 
-  constructor(deadlineMs: number) {
+  constructor(private readonly deadlineMs: number) {
     this.waitMs = deadlineMs * WAITING_SHARE;
   }
 
@@ -29,6 +31,8 @@ export class Exporters {
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise((resolve) => {
       timer = setTimeout(resolve, this.waitMs);
+    }).then(() => {
+      this.gaveUpAt = performance.now();
     });
     await Promise.race([Promise.all(this.queues.map((queue) => queue.flush())), deadline]);
     clearTimeout(timer);
@@ -40,28 +44,23 @@ export class Exporters {
     for (const queue of this.queues) queue.close();
   }
 
-  /** Flushes when the process ends in any way that runs code, and leaves that way as it was. */
-  watchExit(onSignals: boolean): Stop {
-    if (this.queues.length === 0) return () => {};
-    const flushNow = guarded('The flush at exit', () => {
-      warnSynchronously();
-      this.chores.doAll();
-      const parcels = this.queues.flatMap((queue) => queue.takeAll());
-      for (const lost of postSync(parcels, this.waitMs)) {
-        warnOfReceiver(lost.destination, 'it did not take the last batch before the process ended');
-      }
-    });
-    // It runs first and only once, so a listener that counts the others sees what it would have seen.
-    const onSignal = (signal: NodeJS.Signals) => {
-      if (process.listenerCount(signal) > 0) return void this.flush();
-      flushNow();
-      process.kill(process.pid, signal);
-    };
-    process.on('exit', flushNow);
-    if (onSignals) for (const signal of SIGNALS) process.prependOnceListener(signal, onSignal);
-    return () => {
-      process.off('exit', flushNow);
-      for (const signal of SIGNALS) process.off(signal, onSignal);
-    };
+  get sendsNothing(): boolean {
+    return this.queues.length === 0;
   }
+
+  /** When a flush at exit that starts now must end, on the clock of `performance.now()`. */
+  exitDeadline(): number {
+    const now = performance.now();
+    return now + (now - this.gaveUpAt < this.waitMs ? this.deadlineMs * LAST_SHARE : this.waitMs);
+  }
+
+  /** For a process whose event loop will not turn again. */
+  readonly flushSync = guarded('The flush at exit', (deadline: number) => {
+    warnSynchronously();
+    this.chores.doAll();
+    const parcels = this.queues.flatMap((queue) => queue.takeAll());
+    for (const lost of postSync(parcels, deadline - performance.now())) {
+      warnOfReceiver(lost.destination, 'it did not take the last batch before the process ended');
+    }
+  });
 }

@@ -44,6 +44,20 @@ export function currentUnit(): Unit | undefined {
   return (storage.getStore() as Partial<UnitContext> | undefined)?.unit;
 }
 
+let unwound: Context | undefined;
+
+/** Notes the context that a throw is leaving. If nothing catches it, Node says so before the next tick. */
+export function noteUnwinding(context: Context): void {
+  unwound = context;
+  process.nextTick(() => {
+    unwound = undefined;
+  });
+}
+
+export function unwoundContext(): Context | undefined {
+  return unwound;
+}
+
 // Express gives each request a hidden class of its own, on which every method lookup is slow.
 const { listenerCount } = EventEmitter.prototype;
 
@@ -66,12 +80,18 @@ export function emitIn(context: Context, emitter: EventEmitter, enter = enterSto
   });
 }
 
+/** As in OpenTelemetry's own manager, an emitter keeps the first context that it is bound to. */
+const boundEmitters = new WeakSet<EventEmitter>();
+
 /** Shares `storage` with the OpenTelemetry API, because each AsyncLocalStorage slows every callback. */
 export const contextManager: ContextManager = {
   active: () => storage.getStore() ?? api.ROOT_CONTEXT,
   with: (context, action, self, ...args) => storage.run(context, () => action.apply(self, args)),
   bind(context, target) {
-    if (target instanceof EventEmitter) emitIn(context, target);
+    if (target instanceof EventEmitter && !boundEmitters.has(target)) {
+      boundEmitters.add(target);
+      emitIn(context, target);
+    }
     if (typeof target !== 'function') return target;
     function bound(this: unknown, ...args: unknown[]) {
       return storage.run(context, () => Reflect.apply(target as () => unknown, this, args));

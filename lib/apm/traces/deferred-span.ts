@@ -33,7 +33,7 @@ export class DeferredSpan implements Span {
   constructor(
     private readonly maker: SpanMaker,
     private readonly ids: SpanContext,
-    readonly name: string,
+    public name: string,
     readonly caller: Context,
     /** On the clock of `performance.now()`. */
     private readonly startedAt: number,
@@ -81,7 +81,7 @@ export class DeferredSpan implements Span {
   }
 
   updateName(name: string): this {
-    this.open()?.updateName(name);
+    if (this.open()?.updateName(name)) this.name = name;
     return this;
   }
 

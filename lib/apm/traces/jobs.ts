@@ -1,3 +1,4 @@
+import type { Context, Link } from '@opentelemetry/api';
 import type { JobObserver, JobRun } from '../../metrics/seam.js';
 import type { Core } from '../core.js';
 import type { Calls } from '../db/calls.js';
@@ -8,24 +9,41 @@ import { summarize } from '../logs/summary.js';
 import { api } from '../otel.js';
 import { Unit } from '../unit.js';
 import { currentUnit } from './context.js';
-import { addContext } from './requests.js';
+import { addContext } from './describe.js';
 
 const REQUEST_ID_KEY = 'x-request-id';
 
+/** How long after its end a request can still be the reason for a job. */
+const AFTERMATH_MS = 60_000;
+
+/** A timer keeps the context in which it was set, so a job that repeats would be one trace without end. */
+function isNewRun(name: string, { jobName, endedAt }: Unit): boolean {
+  if (jobName !== undefined) return jobName === name || endedAt !== undefined;
+  return endedAt !== undefined && performance.now() - endedAt > AFTERMATH_MS;
+}
+
+/** Whose work a job is. A queued one belongs to whoever stamped it, not to the request that woke the worker. */
+function originOf({ name, carrier }: JobRun): { parent: Context; caller?: Unit; links?: Link[] } {
+  if (carrier) return { parent: api.propagation.extract(api.ROOT_CONTEXT, carrier) };
+  const caller = currentUnit();
+  if (!caller || !isNewRun(name, caller)) return { parent: api.context.active(), caller };
+  return { parent: api.ROOT_CONTEXT, links: caller.span && [{ context: caller.span.spanContext() }] };
+}
+
 /** Gives each run of a job a context, a span and a summary line, and reports what made it fail. */
 export function jobObserver({ tracing, settings, log }: Core, reporter: Reporter, calls: Calls): JobObserver {
-  const start = guarded('Starting a job span', ({ name, enqueuedAt, carrier }: JobRun) => {
-    // A queued job belongs to whoever stamped it, not to the request that happened to wake the worker.
-    const caller = carrier ? undefined : currentUnit();
-    const parent = carrier ? api.propagation.extract(api.ROOT_CONTEXT, carrier) : api.context.active();
+  const start = guarded('Starting a job span', (job: JobRun) => {
+    const { name, enqueuedAt, carrier } = job;
+    const { parent, caller, links } = originOf(job);
     const unit = Unit.ofJob(name, carrier?.[REQUEST_ID_KEY], caller);
     const waitedMs = enqueuedAt ? Math.max(0, Date.now() - enqueuedAt) : undefined;
     const attributes = { 'job.name': name, 'job.queue_wait_ms': waitedMs };
-    const span = tracing.startSpan(name, { kind: api.SpanKind.CONSUMER, attributes }, parent);
+    const span = tracing.startSpan(name, { kind: api.SpanKind.CONSUMER, attributes, links }, parent);
     unit.span = span;
     const startedAt = performance.now();
 
     const end = guarded('Ending a job span', (failure?: { error: unknown }) => {
+      unit.endedAt = performance.now();
       if (failure) {
         span
           .setStatus({ code: api.SpanStatusCode.ERROR })
@@ -38,7 +56,7 @@ export function jobObserver({ tracing, settings, log }: Core, reporter: Reporter
       span.end();
       if (!settings.summaries) return;
       const summary = { 'job.outcome': failure ? 'failure' : 'success' };
-      const took = summarize(unit, (performance.now() - startedAt) / 1000, summary);
+      const took = summarize(unit, (unit.endedAt - startedAt) / 1000, summary);
       const message = `Job ${name} ${failure ? 'failed' : 'succeeded'} ${took}`;
       log.write({ kind: 'job', level: failure ? 'error' : 'info', message, attributes: summary, unit });
     });

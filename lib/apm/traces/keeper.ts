@@ -9,7 +9,11 @@ interface Branch {
   root: object;
   /** The branch of the request that started this job, while both are running. */
   outer: Branch | undefined;
+  /** The branch that this one descends from, which counts what all its descendants send. */
+  readonly top: Branch | undefined;
   kept: boolean;
+  /** Whether it came to be kept only after its spans had been let go. */
+  keptLate: boolean;
   ended: boolean;
   held: ReadableSpan[] | undefined;
   heldBytes: number;
@@ -24,6 +28,11 @@ type Marked = { [BRANCH]?: Branch };
 /** Tempo refuses a trace over 5 MB, and several services add to one. */
 const MOST_BRANCH_BYTES = 1_000_000;
 const MOST_HELD_BYTES = 4_000_000;
+
+/** A job in between that has ended has passed its spans on. */
+function outerOf({ outer, top }: Branch): Branch | undefined {
+  return outer?.ended && !outer.kept ? top : outer;
+}
 
 export interface SpanOutlet {
   send(span: ReadableSpan): void;
@@ -42,7 +51,8 @@ export class Keeper implements SpanProcessor {
   constructor(private readonly outlet: SpanOutlet) {}
 
   isKept(span: Span): boolean {
-    return (span as Marked)[BRANCH]?.kept ?? false;
+    const branch = (span as Marked)[BRANCH];
+    return branch?.kept === true && (!branch.keptLate || span.isRecording());
   }
 
   /** Keeps the whole request or job that a span is part of. */
@@ -64,7 +74,9 @@ export class Keeper implements SpanProcessor {
     (root as Marked)[BRANCH] = {
       root,
       outer: parent?.ended ? undefined : parent,
+      top: parent?.top ?? parent,
       kept: sampled || parent?.kept === true,
+      keptLate: false,
       ended: false,
       held: undefined,
       heldBytes: 0,
@@ -93,10 +105,13 @@ export class Keeper implements SpanProcessor {
     if (!branch) return;
     if (span !== branch.root) return this.accept(branch, span);
     if (span.status.code === api.SpanStatusCode.ERROR) this.keepBranch(branch);
-    const { outer } = branch;
+    const outer = outerOf(branch);
     const held = this.end(branch);
-    if (branch.kept) this.outlet.send(span);
-    else if (outer) for (const inner of [...held, span]) this.accept(outer, inner);
+    if (branch.kept) return branch.top ? this.accept(branch, span) : this.outlet.send(span);
+    if (!outer) return;
+    for (const inner of [...held, span]) this.accept(outer, inner);
+    outer.lost += branch.lost;
+    if (outer.kept) this.countLost(outer);
   });
 
   async forceFlush(): Promise<void> {}
@@ -105,17 +120,24 @@ export class Keeper implements SpanProcessor {
   private keepBranch(branch: Branch | undefined): void {
     if (!branch || branch.kept) return;
     branch.kept = true;
-    if (branch.lost > 0) this.outlet.dropped('buffer_full', branch.lost);
+    branch.keptLate = branch.ended;
+    this.countLost(branch);
     for (const span of this.release(branch)) this.accept(branch, span);
-    this.keepBranch(branch.outer);
+    this.keepBranch(outerOf(branch));
+  }
+
+  private countLost(branch: Branch): void {
+    if (branch.lost > 0) this.outlet.dropped('buffer_full', branch.lost);
+    branch.lost = 0;
   }
 
   private accept(branch: Branch, span: ReadableSpan): void {
     if (branch.ended && !branch.kept) return;
     const size = spanSize(span);
     if (branch.kept) {
-      branch.sentBytes += size;
-      if (branch.sentBytes > MOST_BRANCH_BYTES) this.outlet.dropped('trace_too_large', 1);
+      const top = branch.top ?? branch;
+      top.sentBytes += size;
+      if (top.sentBytes > MOST_BRANCH_BYTES) this.outlet.dropped('trace_too_large', 1);
       else this.outlet.send(span);
     } else if (branch.heldBytes + size > MOST_BRANCH_BYTES) {
       branch.lost++;

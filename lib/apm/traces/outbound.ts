@@ -27,6 +27,12 @@ function hasHeader(request: Request, name: string): boolean {
   return request instanceof ClientRequest ? request.hasHeader(name) : indexOfHeader(request, name) >= 0;
 }
 
+function carriesTrace(request: Request): boolean {
+  return api.propagation
+    .fields()
+    .some((name) => name !== 'baggage' && hasHeader(request, name.toLowerCase()));
+}
+
 /** Replaces a header that the app has forwarded, so that the callee's parent is this call. */
 const headerSetter: TextMapSetter<Request> = {
   set(request, name, value) {
@@ -68,7 +74,7 @@ export function outboundObserver({
       const unit = currentUnit();
       const request = call.request as Request;
       // The app's own instrumentation has been here first.
-      if (tracing.usesAppSdk && hasHeader(request, 'traceparent')) return { unit };
+      if (tracing.usesAppSdk && carriesTrace(request)) return { unit };
       const { protocol, host, port, path } = call;
       const method = methodLabel(call.method);
       const url = `${protocol}//${host.includes(':') ? `[${host}]` : host}:${port}${path.split('?', 1)[0]}`;

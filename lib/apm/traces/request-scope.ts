@@ -2,8 +2,12 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Context } from '@opentelemetry/api';
 import { young } from '../../metrics/young.js';
 import { api } from '../otel.js';
-import { currentUnit, type Enter, emitIn } from './context.js';
+import { currentUnit, type Enter, emitIn, noteUnwinding } from './context.js';
 import type { Tracing } from './tracing.js';
+
+function isPipelined({ socket }: IncomingMessage): boolean {
+  return (socket as { _httpMessage?: unknown })._httpMessage != null;
+}
 
 /** What a waiting response has written is sent, and called back, when the one before it finishes. */
 function callBackIn(context: Context, response: ServerResponse, enter: Enter): void {
@@ -36,11 +40,19 @@ export class RequestScopes {
   open(server: Server, request: IncomingMessage, response: ServerResponse, context: Context): void {
     if (!this.servers.has(server)) this.adopt(server);
     this.arriving = { request, context };
+    this.bind(context, request, response);
+  }
+
+  /** Keeps a request that has no context of its own out of that of the one before it. */
+  isolate(request: IncomingMessage, response: ServerResponse): void {
+    if (isPipelined(request)) this.bind(api.ROOT_CONTEXT, request, response);
+  }
+
+  private bind(context: Context, request: IncomingMessage, response: ServerResponse): void {
     const { enter } = this.tracing;
     emitIn(context, request, enter);
     emitIn(context, response, enter);
-    const isPipelined = (request.socket as { _httpMessage?: unknown })._httpMessage != null;
-    if (isPipelined) callBackIn(context, response, enter);
+    if (isPipelined(request)) callBackIn(context, response, enter);
   }
 
   private adopt(server: Server): void {
@@ -52,7 +64,14 @@ export class RequestScopes {
       const { arriving } = this;
       if (!arriving || arriving.request !== args[1]) return emit.apply(server, args);
       this.arriving = undefined;
-      return this.tracing.enter(arriving.context, Reflect.apply, emit, server, args) as boolean;
+      let heard: boolean | undefined;
+      // Not `catch`: a rethrow would change the line that a crash shows.
+      try {
+        heard = this.tracing.enter(arriving.context, Reflect.apply, emit, server, args) as boolean;
+        return heard;
+      } finally {
+        if (heard === undefined) noteUnwinding(arriving.context);
+      }
     };
     if (!this.tracing.usesAppSdk) return;
     // The app's instrumentation starts its span inside `emit`, so this is the first chance to see it.

@@ -2,15 +2,14 @@ import type { Server } from 'node:http';
 import type { Context, Span } from '@opentelemetry/api';
 import { methodLabel } from '../../metrics/http/method.js';
 import type { InboundObserver, InboundRequest } from '../../metrics/seam.js';
-import { CLIENT_CLOSED_STATUS, UNMATCHED_ROUTE } from '../../service/builtins/http.js';
+import { CLIENT_CLOSED_STATUS } from '../../service/builtins/http.js';
 import type { Core } from '../core.js';
 import type { Calls } from '../db/calls.js';
-import { errorType } from '../errors/describe.js';
 import type { Reporter } from '../errors/reporter.js';
-import { addFields, type LogAttributes } from '../logs/attributes.js';
 import { summarize } from '../logs/summary.js';
 import { api } from '../otel.js';
 import { Unit } from '../unit.js';
+import { describeRequest } from './describe.js';
 import { RequestScopes } from './request-scope.js';
 import { isInstrumented } from './tracing.js';
 
@@ -20,41 +19,6 @@ interface Started {
   /** Undefined when the app's own instrumentation makes the span. */
   readonly span: Span | undefined;
   readonly method: string;
-}
-
-/** Adds the request's or job's own context to its span. */
-export function addContext(span: Span, unit: Unit): void {
-  const attributes: LogAttributes = {};
-  if (unit.requestId) attributes['request.id'] = unit.requestId;
-  if (unit.fields) addFields(attributes, [unit.fields]);
-  span.setAttributes(attributes);
-}
-
-/** What to write on a request's span. It holds on to nothing of the request. */
-function description(
-  { request, error }: InboundRequest,
-  { unit, method }: Started,
-  status: number,
-  route: string,
-): (span: Span) => void {
-  // Frameworks rewrite `url` while they route.
-  const url = (request as { originalUrl?: string }).originalUrl ?? request.url ?? '';
-  const scheme = 'encrypted' in (request.socket ?? {}) ? 'https' : 'http';
-  const agent = request.headers['user-agent'];
-  const failure = status < 500 ? undefined : error === undefined ? String(status) : errorType(error);
-  return (span) => {
-    addContext(span, unit);
-    span.updateName(route === UNMATCHED_ROUTE ? method : `${method} ${route}`).setAttributes({
-      'http.request.method': method,
-      'http.route': route === UNMATCHED_ROUTE ? undefined : route,
-      'http.response.status_code': status,
-      // The query is left out: it is where secrets turn up.
-      'url.path': url.split('?', 1)[0],
-      'url.scheme': scheme,
-      'user_agent.original': agent,
-      'error.type': failure,
-    });
-  };
 }
 
 /** Such as a body parser's complaint that the client left. */
@@ -86,6 +50,8 @@ export function requestObserver(
   }
 
   return {
+    ignored: (request, response) => scopes.isolate(request, response),
+
     start(inbound) {
       const { request, response } = inbound;
       const { headers, socket } = request;
@@ -107,13 +73,14 @@ export function requestObserver(
       const { unit, span, method } = started;
       // A connection that this request opened keeps its context, which must not keep the request.
       unit.routing = { route };
+      unit.endedAt = inbound.startedAt + seconds * 1000;
       if (status >= 499) reportFailure(inbound, status, started);
       calls.reportRepeats(unit, route);
       if (span) {
         if (status >= 500 || seconds >= settings.slowRequestSeconds) tracing.keep(span);
         if (status >= 500) span.setStatus({ code: api.SpanStatusCode.ERROR });
         const isWanted = tracing.usesAppSdk || tracing.isKept(span);
-        if (isWanted) tracing.endRequestSpan(span, description(inbound, started, status, route));
+        if (isWanted) tracing.endRequestSpan(span, describeRequest(inbound, unit, status, route, method));
         else span.end();
       }
       if (settings.summaries && log.enabled) {

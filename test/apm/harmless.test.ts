@@ -1,0 +1,74 @@
+import { execFile } from 'node:child_process';
+import { EventEmitter } from 'node:events';
+import { createRequire } from 'node:module';
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import fastify from 'fastify';
+import { span } from 'tidegauge/apm';
+import { expect, onTestFinished, test } from 'vitest';
+import { run } from '../support/run.js';
+import { PRELUDE, project, startService } from './support/app.js';
+import { startReceiver } from './support/receiver.js';
+
+const { context } = createRequire(import.meta.url)('@opentelemetry/api');
+
+test("a span around Fastify's reply lets its stream finish", async () => {
+  await startService();
+  async function* late() {
+    await sleep(20);
+    yield 'hello';
+  }
+  const app = fastify().get('/', async (_request, reply) =>
+    span('send', () => reply.send(Readable.from(late()))),
+  );
+  onTestFinished(() => app.close());
+  expect(await (await fetch(await app.listen({ host: '127.0.0.1', port: 0 }))).text()).toBe('hello');
+});
+
+test("a promise's own properties pass through a span", async () => {
+  const running = span('run', () => promisify(execFile)(process.execPath, ['-p', 'process.pid']));
+  expect(Number((await running).stdout)).toBe(running.child.pid);
+});
+
+test('an emitter can be bound any number of times', async () => {
+  await startService();
+  const emitter = new EventEmitter().on('event', () => {});
+  for (let count = 0; count < 20_000; count++) span('bind', () => context.bind(context.active(), emitter));
+  expect(emitter.emit('event')).toBe(true);
+});
+
+test('a queued slice of a long string does not keep the whole of it', async () => {
+  const receiver = await startReceiver();
+  const app = `${PRELUDE}
+    const apm = startApm(telemetry, { leaks: false, exit: { deadline: '60s' } });
+    const live = () => (gc(), process.memoryUsage().heapUsed);
+    const before = live();
+    for (let count = 0; count < 200; count++) {
+      const preview = JSON.stringify(String(count).repeat(500_000)).slice(1, 100);
+      span('hook', () => apm.event('hook', { preview }), { preview });
+    }
+    process.stdout.write(String(live() - before));`;
+  const cwd = project({ 'app.js': app });
+  // Everything goes in one batch at exit, so that nothing is sent twice.
+  const env = { ...receiver.env, OTEL_BLRP_SCHEDULE_DELAY: '600000' };
+  const { stdout } = await run(process.execPath, ['--expose-gc', 'app.js'], { cwd, env });
+  expect(receiver.logs).toHaveLength(200);
+  // The strings themselves are 245 MB.
+  expect(Number.parseInt(stdout, 10)).toBeLessThan(10e6);
+});
+
+test('console.table and console.dir are printed as they were, and sent once, redacted', async () => {
+  const receiver = await startReceiver();
+  const app = `${PRELUDE}
+    startApm(telemetry, { exit: { deadline: '60s' } });
+    console.table([{ user: 'ann', password: 'hunter2' }]);
+    console.dir({ token: 'hunter2' }, { depth: 1 });`;
+  const cwd = project({ 'app.js': app });
+  const printed = async (env) => (await run(process.execPath, ['app.js'], { cwd, env })).stdout;
+  expect(await printed(receiver.env)).toBe(await printed({ OTEL_SDK_DISABLED: 'true' }));
+  expect(receiver.logs.map(({ body }) => body)).toEqual([
+    "[ { user: 'ann', password: '[redacted]' } ]",
+    "{ token: '[redacted]' }",
+  ]);
+});

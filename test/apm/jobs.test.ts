@@ -1,0 +1,90 @@
+import { AsyncResource } from 'node:async_hooks';
+import { setImmediate as turn } from 'node:timers/promises';
+import { span } from 'tidegauge/apm';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { startService, total } from './support/app.js';
+
+const filler = { filler: 'x'.repeat(2000) };
+function steps(count) {
+  for (let step = 0; step < count; step++) span('step', () => {}, filler);
+}
+
+test.for([
+  ['from a timer', setImmediate],
+  ['before it ends', (next) => next()],
+])('each run of a job that starts itself again %s is sampled and reported alone', async ([, schedule]) => {
+  const { apm, telemetry, receiver, scrape } = await startService({ traces: { ratio: 0 } });
+  const cached = new Error('cached');
+  await new Promise((done) => {
+    const poll = (run) =>
+      telemetry
+        .job('poll', async () => {
+          await turn();
+          schedule(() => void (run < 9 ? poll(run + 1) : done()));
+          if (run === 3 || run === 6) throw cached;
+        })
+        .catch(() => {});
+    poll(0);
+  });
+  await apm.flush();
+  expect(receiver.spans).toMatchObject(Array(2).fill({ failed: true, links: [{}] }));
+  expect(receiver.spans[0].traceId).not.toBe(receiver.spans[1].traceId);
+  expect(total(await scrape(), 'app_errors_total')).toBe(2);
+});
+
+test("a job is part of a request's trace until a minute after the request", async () => {
+  const { apm, telemetry, serve, served, receiver } = await startService();
+  let startInRequest;
+  const url = await serve((_request, response) => {
+    startInRequest = AsyncResource.bind((name) => telemetry.job(name, () => {}));
+    response.end();
+  });
+  await fetch(url);
+  await served(1);
+  await startInRequest('soon');
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now() + 61_000);
+  onTestFinished(() => clock.mockRestore());
+  await startInRequest('late');
+  await apm.flush();
+  const named = (name) => receiver.spans.find((found) => found.name === name);
+  const { traceId, spanId } = receiver.spans.find(({ kind }) => kind === 'server');
+  expect(named('soon')).toMatchObject({ traceId, parentSpanId: spanId });
+  expect(named('late').links).toMatchObject([{ traceId, spanId }]);
+  expect(named('late').traceId).not.toBe(traceId);
+});
+
+test('jobs within a job share its limit, and what is over it is counted', async () => {
+  const { apm, telemetry, receiver, scrape } = await startService({ logs: { requests: false } });
+  await telemetry.job('batch', async () => {
+    for (let count = 0; count < 100; count++) await telemetry.job('pack', () => steps(10));
+  });
+  await apm.flush();
+  expect(receiver.spans.length).toBeLessThan(600);
+  expect(receiver.spans.length + total(await scrape(), 'tidegauge_apm_dropped_total', 'too_large')).toBe(
+    1101,
+  );
+  expect(receiver.spans.at(-1).name).toBe('batch');
+});
+
+test('what an inner job could not hold is counted when the outer one is kept', async () => {
+  const { apm, telemetry, receiver, scrape } = await startService({ traces: { ratio: 0 } });
+  const failing = telemetry.job('batch', async () => {
+    await telemetry.job('pack', () => steps(1000));
+    throw new Error('failed');
+  });
+  await expect(failing).rejects.toThrow('failed');
+  await apm.flush();
+  expect(receiver.spans.length + total(await scrape(), 'tidegauge_apm_dropped_total', 'traces')).toBe(1002);
+});
+
+test('a job that outlives the one in between is kept with the outermost', async () => {
+  const { apm, telemetry, receiver } = await startService({ traces: { ratio: 0 } });
+  const failing = telemetry.job('outer', async () => {
+    const { inner } = await telemetry.job('middle', () => ({ inner: telemetry.job('inner', () => turn()) }));
+    await inner;
+    throw new Error('failed');
+  });
+  await expect(failing).rejects.toThrow('failed');
+  await apm.flush();
+  expect(receiver.spans.map(({ name }) => name)).toEqual(['middle', 'inner', 'outer']);
+});
