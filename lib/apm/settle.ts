@@ -28,14 +28,17 @@ export function settle<Result>(
     return result;
   }
   // A bare thenable, such as Fastify's reply, may return nothing from `then`.
-  const promise = 'catch' in result ? result : Promise.resolve(result);
+  const promise = 'catch' in result ? result : new Promise((resolve, reject) => result.then(resolve, reject));
   const settled = promise.then((value) => {
     succeeded(value);
     return value;
   }, fail);
   // Such as the `child` of a promisified `execFile`.
   if (types.isPromise(result)) {
-    for (const [key, value] of Object.entries(result)) Reflect.set(settled, key, value);
+    for (const key of Object.keys(result)) {
+      if (!(key in settled))
+        Reflect.defineProperty(settled, key, Object.getOwnPropertyDescriptor(result, key) ?? {});
+    }
   }
   return settled as Result;
 }

@@ -30,7 +30,7 @@ export class Unit {
   reportedValue: { readonly value: unknown } | undefined;
 
   private constructor(
-    /** The same for a request or job and all the jobs that it starts. */
+    /** The same for a request or job and all the jobs in its trace. */
     readonly origin: string,
     readonly requestId: string | undefined,
     readonly jobName: string | undefined,
@@ -47,9 +47,10 @@ export class Unit {
     return unit;
   }
 
-  static ofJob(name: string, stampedId: unknown, caller: Unit | undefined): Unit {
+  static ofJob(name: string, stampedId: unknown, caller: Unit | undefined, standsAlone: boolean): Unit {
     const requestId = usableId(stampedId) ?? caller?.requestId;
-    return new Unit(requestId ?? caller?.origin ?? randomUUID(), requestId, name, caller?.fields);
+    const origin = standsAlone ? undefined : (caller?.origin ?? requestId);
+    return new Unit(origin ?? randomUUID(), requestId, name, caller?.fields);
   }
 
   addCall(kind: CallKind, seconds: number): void {

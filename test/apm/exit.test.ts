@@ -104,6 +104,13 @@ test('once a flush has waited in vain, the one at exit gets only what is left of
   expect(exporters.exitDeadline()).toBe(2150);
 });
 
+test("an exit event of the app's own does not use up the deadline", async () => {
+  const receiver = await startReceiver();
+  const later = 'const now = performance.now(); performance.now = () => now + 100_000;';
+  await runApp(`process.emit('exit', 0); ${later} console.log('bye');`, receiver.env);
+  expect(receiver.logs.map(({ body }) => body)).toEqual(['bye']);
+});
+
 test.for([
   ['at once', "throw new Error('boom');"],
   ['in a timer', THROW],

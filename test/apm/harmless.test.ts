@@ -31,6 +31,15 @@ test("a promise's own properties pass through a span", async () => {
   expect(Number((await running).stdout)).toBe(running.child.pid);
 });
 
+test("a promise's own methods and getters are neither taken over nor run", async () => {
+  const rejected = Promise.reject(new Error('no'));
+  rejected.catch = rejected.catch.bind(rejected);
+  Object.defineProperty(rejected, 'early', { enumerable: true, get: () => expect.unreachable() });
+  const passed = span('own', () => rejected);
+  expect(passed.catch).toBe(Promise.prototype.catch);
+  await expect(passed).rejects.toThrow('no');
+});
+
 test('an emitter can be bound any number of times', async () => {
   await startService();
   const emitter = new EventEmitter().on('event', () => {});
@@ -58,17 +67,17 @@ test('a queued slice of a long string does not keep the whole of it', async () =
   expect(Number.parseInt(stdout, 10)).toBeLessThan(10e6);
 });
 
-test('console.table and console.dir are printed as they were, and sent once, redacted', async () => {
+test('console.table and console.dir are printed as they were, and no more than that is sent', async () => {
   const receiver = await startReceiver();
   const app = `${PRELUDE}
     startApm(telemetry, { exit: { deadline: '60s' } });
-    console.table([{ user: 'ann', password: 'hunter2' }]);
-    console.dir({ token: 'hunter2' }, { depth: 1 });`;
+    console.table([{ user: 'ann', password: 'hunter2', card: '4242' }], ['user', 'password']);
+    console.dir({ token: 'hunter2', nested: { card: '4242' } }, { depth: 0 });`;
   const cwd = project({ 'app.js': app });
   const printed = async (env) => (await run(process.execPath, ['app.js'], { cwd, env })).stdout;
   expect(await printed(receiver.env)).toBe(await printed({ OTEL_SDK_DISABLED: 'true' }));
   expect(receiver.logs.map(({ body }) => body)).toEqual([
-    "[ { user: 'ann', password: '[redacted]' } ]",
-    "{ token: '[redacted]' }",
+    expect.stringMatching(/│ 'ann' │ '\[redacted\]' │\n/),
+    "{ token: '[redacted]', nested: [Object] }",
   ]);
 });

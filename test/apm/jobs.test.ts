@@ -53,18 +53,44 @@ test("a job is part of a request's trace until a minute after the request", asyn
   expect(named('late').traceId).not.toBe(traceId);
 });
 
-test('jobs within a job share its limit, and what is over it is counted', async () => {
-  const { apm, telemetry, receiver, scrape } = await startService({ logs: { requests: false } });
-  await telemetry.job('batch', async () => {
+test('once a trace is large, its next jobs get traces of their own, and nothing is lost', async () => {
+  const { apm, telemetry, receiver } = await startService();
+  const traceId = await span('boot', async (boot) => {
     for (let count = 0; count < 100; count++) await telemetry.job('pack', () => steps(10));
+    return boot.spanContext().traceId;
   });
   await apm.flush();
-  expect(receiver.spans.length).toBeLessThan(600);
-  expect(receiver.spans.length + total(await scrape(), 'tidegauge_apm_dropped_total', 'too_large')).toBe(
-    1101,
-  );
-  expect(receiver.spans.at(-1).name).toBe('batch');
+  expect(receiver.spans).toHaveLength(1101);
+  expect(receiver.spans.filter((found) => found.traceId === traceId).length).toBeLessThan(600);
+  expect(receiver.spans.findLast(({ name }) => name === 'pack').links).toMatchObject([{ traceId }]);
 });
+
+test("jobs that run at once stay under Tempo's limit, and what is over it is counted", async () => {
+  const { apm, telemetry, receiver, scrape } = await startService();
+  const pack = () => telemetry.job('pack', () => turn().then(() => steps(100)));
+  await telemetry.job('batch', () => Promise.all(Array.from({ length: 30 }, pack)));
+  await apm.flush();
+  expect(receiver.spans.length * 2000).toBeLessThan(4e6);
+  expect(receiver.spans.filter(({ kind }) => kind === 'consumer')).toHaveLength(31);
+  expect(receiver.spans.length + total(await scrape(), 'tidegauge_apm_dropped_total', 'too_large')).toBe(
+    3031,
+  );
+});
+
+test.for([new Error('failed'), 'failed'])(
+  'a job that calls itself keeps its context, and reports %o once',
+  async (error) => {
+    const { apm, telemetry, lines } = await startService();
+    const walk = (depth) =>
+      telemetry.job('walk', () => {
+        if (depth === 0) apm.setContext({ tree: 'oak' });
+        return depth < 2 ? walk(depth + 1) : Promise.reject(error);
+      });
+    await expect(walk(0)).rejects.toBe(error);
+    await apm.flush();
+    expect(lines('error')).toMatchObject([{ attributes: { tree: 'oak' } }]);
+  },
+);
 
 test('what an inner job could not hold is counted when the outer one is kept', async () => {
   const { apm, telemetry, receiver, scrape } = await startService({ traces: { ratio: 0 } });

@@ -101,7 +101,10 @@ test('what pino sends is what it writes: masked by its hook, and with long integ
   const fields = { id: 9007199254740993n, share: 0.12345678901234568, text: '9007199254740993' };
   logger((line) => line.replace(/4111\d+/, '****')).info(fields, 'card 4111111111111111');
   logger(() => 'not JSON\n').info('card 4111111111111111');
+  const prefix = vi.fn((line) => `<6>${line}`);
+  logger(prefix).child({ part: 'cart' }).info('prefixed');
+  expect(prefix).toHaveBeenCalledOnce();
   await apm.flush();
-  expect(lines().map(({ body }) => body)).toEqual(['card ****', 'not JSON']);
+  expect(lines().map(({ body }) => body)).toEqual(['card ****', 'not JSON', 'prefixed']);
   expect(lines()[0].attributes).toEqual({ ...fields, id: '9007199254740993' });
 });

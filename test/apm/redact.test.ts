@@ -28,6 +28,9 @@ test.each([
   ['<id>7</id><userPassword>hunter 2</userPassword>', '<id>7</id><userPassword>[redacted]</userPassword>'],
   ['next=%2Fa%3Ftoken%3Dhunter2&n=1', 'next=%2Fa%3Ftoken%3D[redacted]&n=1'],
   ['X-Auth-Key: hunter2', 'X-Auth-Key: [redacted]'],
+  ['proxyAuth: bearer hunter2.x', 'proxyAuth: [redacted] [redacted]'],
+  ['dbAuth: postgres://ann:hunt&er2@db', 'dbAuth: [redacted]'],
+  ['token:       password: hunter2', 'token:       [redacted] [redacted]'],
   ['password="cut off hunter2', 'password="[redacted]"'],
 ])('text loses its secret: %s', (text, expected) => {
   expect(secrets.scrub(text, 500)).toBe(expected);

@@ -63,6 +63,11 @@ export class Reporter {
     }
   });
 
+  /** For a job's failure, which its caller may throw in turn. */
+  noteReported(error: unknown, caller: Unit): void {
+    this.isNew(error, caller);
+  }
+
   /** One error object that fails many requests or jobs, such as a cached rejection, is new in each of them. */
   private isNew(error: unknown, unit: Unit | undefined): boolean {
     if (Object(error) !== error) {

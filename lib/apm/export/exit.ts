@@ -14,7 +14,11 @@ function flushOnExit(exporters: Exporters): Stop {
   const emit = process.emit as (event: string, ...args: unknown[]) => boolean;
   const emitAndFlush = function (this: unknown, event: string, ...args: unknown[]) {
     const heard = emit.call(this, event, ...args);
-    if (event === 'exit' && deadline !== undefined) flush();
+    if (event === 'exit' && deadline !== undefined) {
+      flush();
+      // An app may emit this itself, and go on.
+      deadline = undefined;
+    }
     return heard;
   } as typeof process.emit;
   process.on('exit', flush).emit = emitAndFlush;

@@ -1,3 +1,5 @@
+import { Console } from 'node:console';
+import { Writable } from 'node:stream';
 import { formatWithOptions, stripVTControlCharacters } from 'node:util';
 import { guarded, type Stop } from '../guard.js';
 import type { Secrets } from '../redact/text.js';
@@ -31,23 +33,36 @@ function format(args: unknown[], secrets: Secrets): string {
   return secrets.scrub(stripVTControlCharacters(text.slice(0, LONGEST_LINE * 2)), LONGEST_LINE);
 }
 
+/** What `table` or `dir` would print of a redacted copy, with the same columns or depth. */
+function draw(method: 'table' | 'dir', [value, options]: unknown[], secrets: Secrets): string {
+  let text = '';
+  const sink = new Writable({
+    write(chunk, _encoding, done) {
+      text += chunk;
+      done();
+    },
+  });
+  new Console(sink)[method](redactedCopy(value, secrets), options as undefined);
+  return text.trimEnd();
+}
+
 /** Copies console output to the log. It is still printed, unchanged. */
 export function watchConsole(log: Log, least: Level, secrets: Secrets): Stop {
   let watching = true;
   let copying = false;
-  const copy = guarded('Copying console output', (level: Level, args: unknown[]) =>
-    log.write({ level, message: format(args, secrets) }),
-  );
+  const copy = guarded('Copying console output', (method: keyof typeof METHODS, args: unknown[]) => {
+    const shown = method === 'table' || method === 'dir' ? [draw(method, args, secrets)] : args;
+    log.write({ level: METHODS[method], message: format(shown, secrets) });
+  });
   const restores = Object.entries(METHODS).map(([key, level]) => {
     const method = key as keyof typeof METHODS;
     const original: (...args: unknown[]) => void = console[method];
-    const showsOneValue = method === 'table' || method === 'dir';
     if (LEVELS[level] < LEVELS[least]) return () => {};
     const wrapper = (...args: unknown[]) => {
       // A getter in what is logged may itself log.
       if (!watching || copying || args.length === 0) return original.apply(console, args);
       copying = true;
-      copy(level, showsOneValue ? args.slice(0, 1) : args);
+      copy(method, args);
       // A table is drawn through `log`, where a secret can no longer be told by its column.
       copying = method === 'table';
       try {

@@ -2,6 +2,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { guarded, type Stop } from '../guard.js';
 import type { Secrets } from '../redact/text.js';
 import { redactedFields } from '../redact/values.js';
+import { parseJsonLine } from './json-line.js';
 import { LEVELS, type Level, LONGEST_LINE, type Log } from './log.js';
 
 /** Every pino logger publishes each finished line here, after its own serializers and redaction. */
@@ -13,6 +14,10 @@ interface Published {
   readonly result?: string;
 }
 
+interface Stream {
+  write(text: string, ...rest: unknown[]): unknown;
+}
+
 const LEVEL_ORDER = Object.keys(LEVELS) as Level[];
 
 /** Pino counts 10 for trace up to 60 for fatal; a custom level takes the standard one below it. */
@@ -20,57 +25,57 @@ function levelOf(number: number): Level {
   return LEVEL_ORDER[Math.min(5, Math.max(0, Math.floor(number / 10) - 1))] ?? 'info';
 }
 
-let messageKeySymbol = Symbol('not found yet');
-
-function messageKey(logger: Published['instance']): string {
-  for (let holder = logger; holder && !(messageKeySymbol in logger); holder = Object.getPrototypeOf(holder)) {
-    const symbols = Object.getOwnPropertySymbols(holder);
-    messageKeySymbol =
-      symbols.find(({ description }) => description === 'pino.messageKey') ?? messageKeySymbol;
-  }
-  return String(logger[messageKeySymbol] ?? 'msg');
+/** Reads what a logger keeps under one of pino's private symbols. */
+function privateField(description: string) {
+  let symbol = Symbol('not found yet');
+  return (logger: Published['instance']): unknown => {
+    for (let holder = logger; holder && !(symbol in logger); holder = Object.getPrototypeOf(holder)) {
+      symbol = Object.getOwnPropertySymbols(holder).find((own) => own.description === description) ?? symbol;
+    }
+    return logger[symbol];
+  };
 }
 
+const messageKeyOf = privateField('pino.messageKey');
+const streamOf = privateField('pino.stream');
 const HOOKS = Symbol.for('pino.hooks');
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
 
-/** Pino writes a BigInt as a bare number, which JSON.parse would round. */
-function quoteLongIntegers(json: string): string {
-  if (!/\d{16}/.test(json)) return json;
-  const isRounded = (token: string) => /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
-  return json.replace(STRING_OR_NUMBER, (token) => (isRounded(token) ? `"${token}"` : token));
-}
+const tapped = new WeakSet<Stream>();
+let takeNextWrite: ((text: string) => void) | undefined;
 
-/** The line as it will be written: the hook `streamWrite`, in which apps mask text, comes after the channel. */
-function readLine(logger: Published['instance'], json: string): Record<string, unknown> {
-  const { streamWrite } = (logger[HOOKS] ?? {}) as { streamWrite?: (json: string) => string };
-  const written = streamWrite ? streamWrite(json) : json;
-  try {
-    return JSON.parse(quoteLongIntegers(written));
-  } catch {
-    return { [messageKey(logger)]: written.trimEnd() };
-  }
+function onNextWrite(stream: Stream, take: (text: string) => void): void {
+  takeNextWrite = take;
+  if (tapped.has(stream)) return;
+  tapped.add(stream);
+  const { write } = stream;
+  stream.write = function (...args) {
+    const waiting = takeNextWrite;
+    takeNextWrite = undefined;
+    waiting?.(args[0]);
+    return write.apply(this, args);
+  };
 }
 
 /** Copies the output of every pino logger to the log. It is still written, unchanged. */
 export function watchPino(log: Log, least: Level, secrets: Secrets): Stop {
-  const copy = guarded('Copying pino output', (published: unknown) => {
-    const { instance, arguments: args, result } = published as Published;
-    const level = levelOf(args[2]);
-    if (!result || LEVELS[level] < LEVELS[least]) return;
+  const copy = guarded('Copying pino output', (logger: Published['instance'], level: Level, line: string) => {
+    const messageKey = String(messageKeyOf(logger) ?? 'msg');
+    const parsed = parseJsonLine(line) ?? { [messageKey]: line.trimEnd() };
     // The record and the resource already say when, how severe and from which process.
-    const {
-      [messageKey(instance)]: text,
-      level: _,
-      time,
-      pid,
-      hostname,
-      ...rest
-    } = readLine(instance, result);
+    const { [messageKey]: text, level: _, time, pid, hostname, ...rest } = parsed;
     const fields = redactedFields(rest, secrets);
     const message = typeof text === 'string' ? text : JSON.stringify(text ?? fields);
     log.write({ level, message: secrets.scrub(message, LONGEST_LINE), fields });
   });
-  subscribe(CHANNEL, copy);
-  return () => unsubscribe(CHANNEL, copy);
+  const onLine = guarded('Copying pino output', (published: unknown) => {
+    const { instance: logger, arguments: args, result } = published as Published;
+    const level = levelOf(args[2]);
+    if (!result || LEVELS[level] < LEVELS[least]) return;
+    // This hook, in which apps mask text, runs after the channel.
+    const { streamWrite } = (logger[HOOKS] ?? {}) as { streamWrite?: unknown };
+    if (streamWrite) onNextWrite(streamOf(logger) as Stream, (written) => copy(logger, level, written));
+    else copy(logger, level, result);
+  });
+  subscribe(CHANNEL, onLine);
+  return () => unsubscribe(CHANNEL, onLine);
 }

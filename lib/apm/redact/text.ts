@@ -20,8 +20,10 @@ const CAMEL_CASE_KEY = new RegExp(CAMEL_CASE_WORD);
 /** A header's value has spaces and semicolons in it, so it runs to the end of its line. */
 const WHOLE_LINE_KEY = /cookie|authorization/i;
 
-const KEY_END = String.raw`[\w-]{0,30}(?:\]|%5[Dd])?\\?["']?[ \t]{0,40}(?:=>|[:=]|%3[Dd])[ \t]{0,40}`;
-const CAMEL_CASE_ASSIGNMENT = new RegExp(CAMEL_CASE_WORD + KEY_END, 'g');
+const KEY_END = String.raw`[\w-]{0,30}\]?\\?["']?[ \t]{0,3}(?:=>|[:=])[ \t]{0,3}`;
+/** Also padded into columns, or URL-encoded. */
+const LOOSE_KEY_END = String.raw`[\w-]{0,30}(?:\]|%5[Dd])?\\?["']?[ \t]{0,40}(?:=>|[:=]|%3[Dd])[ \t]{0,40}`;
+const CAMEL_CASE_ASSIGNMENT = new RegExp(CAMEL_CASE_WORD + LOOSE_KEY_END, 'g');
 const QUOTED = /\\".*?(?:\\"|$)|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /(?:(?:Bearer|Basic) )?[^\s&,;"'})]+/y;
@@ -50,13 +52,14 @@ function matchAt(pattern: RegExp, text: string, index: number): string | undefin
 
 /** The list or object that starts at `start`, with all that is nested in it; the rest if it never closes. */
 function bracketedAt(text: string, start: number): string | undefined {
-  if (text[start] !== '[' && text[start] !== '{') return undefined;
+  const [opening, closing] = text[start] === '[' ? '[]' : '{}';
+  if (text[start] !== opening) return undefined;
   let end = start;
   let depth = 0;
   do {
     const token = matchAt(QUOTED, text, end) ?? text.charAt(end);
-    if (token === '[' || token === '{') depth++;
-    if (token === ']' || token === '}') depth--;
+    if (token === opening) depth++;
+    if (token === closing) depth--;
     end += token.length;
   } while (depth > 0 && end < text.length);
   return text.slice(start, end);
@@ -84,6 +87,7 @@ function scrubAssignments(text: string, assignment: RegExp): string {
 export class Secrets {
   private readonly key: RegExp;
   private readonly assignment: RegExp;
+  private readonly looseAssignment: RegExp;
   private readonly element: RegExp;
   private readonly verdicts = new Map<string, boolean>();
 
@@ -92,6 +96,7 @@ export class Secrets {
     const words = [...SECRET_WORDS, ...escaped].join('|');
     this.key = new RegExp(words, 'i');
     this.assignment = new RegExp(`(?:${words})${KEY_END}`, 'gi');
+    this.looseAssignment = new RegExp(`(?:${words})${LOOSE_KEY_END}`, 'gi');
     this.element = new RegExp(String.raw`(<[\w:.-]{0,30}?(?:${words})[\w-]{0,30}>)[^<]+(?=</)`, 'gi');
   }
 
@@ -108,12 +113,12 @@ export class Secrets {
   /** The text without its secrets, and at most `limit` characters long. */
   scrub(text: string, limit: number): string {
     if (text.length <= limit && !MAY_HOLD_SECRET.test(text)) return truncate(text, limit);
-    const scrubbed = [this.assignment, CAMEL_CASE_ASSIGNMENT]
-      .reduce(scrubAssignments, truncate(text, limit + LOOK_AHEAD))
+    const scrubbed = scrubAssignments(truncate(text, limit + LOOK_AHEAD), this.assignment)
       .replace(this.element, `$1${REDACTED}`)
       .replace(SCHEME_AND_TOKEN, `$1 ${REDACTED}`)
       .replace(URL_PASSWORD, `$1${REDACTED}@`)
       .replace(JSON_WEB_TOKEN, REDACTED);
-    return truncate(scrubbed, limit);
+    // Last, because what these take for a value may be the mark of another secret.
+    return truncate([this.looseAssignment, CAMEL_CASE_ASSIGNMENT].reduce(scrubAssignments, scrubbed), limit);
   }
 }

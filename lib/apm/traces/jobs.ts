@@ -1,4 +1,3 @@
-import type { Context, Link } from '@opentelemetry/api';
 import type { JobObserver, JobRun } from '../../metrics/seam.js';
 import type { Core } from '../core.js';
 import type { Calls } from '../db/calls.js';
@@ -22,20 +21,17 @@ function isNewRun(name: string, { jobName, endedAt }: Unit): boolean {
   return endedAt !== undefined && performance.now() - endedAt > AFTERMATH_MS;
 }
 
-/** Whose work a job is. A queued one belongs to whoever stamped it, not to the request that woke the worker. */
-function originOf({ name, carrier }: JobRun): { parent: Context; caller?: Unit; links?: Link[] } {
-  if (carrier) return { parent: api.propagation.extract(api.ROOT_CONTEXT, carrier) };
-  const caller = currentUnit();
-  if (!caller || !isNewRun(name, caller)) return { parent: api.context.active(), caller };
-  return { parent: api.ROOT_CONTEXT, links: caller.span && [{ context: caller.span.spanContext() }] };
-}
-
 /** Gives each run of a job a context, a span and a summary line, and reports what made it fail. */
 export function jobObserver({ tracing, settings, log }: Core, reporter: Reporter, calls: Calls): JobObserver {
-  const start = guarded('Starting a job span', (job: JobRun) => {
-    const { name, enqueuedAt, carrier } = job;
-    const { parent, caller, links } = originOf(job);
-    const unit = Unit.ofJob(name, carrier?.[REQUEST_ID_KEY], caller);
+  const start = guarded('Starting a job span', ({ name, enqueuedAt, carrier }: JobRun) => {
+    // A queued job belongs to whoever stamped it, not to the request that happened to wake the worker.
+    const caller = carrier ? undefined : currentUnit();
+    const context = carrier ? api.propagation.extract(api.ROOT_CONTEXT, carrier) : api.context.active();
+    const cause = api.trace.getSpan(context);
+    const standsAlone = (caller !== undefined && isNewRun(name, caller)) || tracing.isCrowded(cause);
+    const parent = standsAlone ? api.trace.deleteSpan(context) : context;
+    const links = standsAlone && cause ? [{ context: cause.spanContext() }] : [];
+    const unit = Unit.ofJob(name, carrier?.[REQUEST_ID_KEY], caller, standsAlone);
     const waitedMs = enqueuedAt ? Math.max(0, Date.now() - enqueuedAt) : undefined;
     const attributes = { 'job.name': name, 'job.queue_wait_ms': waitedMs };
     const span = tracing.startSpan(name, { kind: api.SpanKind.CONSUMER, attributes, links }, parent);
@@ -49,7 +45,8 @@ export function jobObserver({ tracing, settings, log }: Core, reporter: Reporter
           .setStatus({ code: api.SpanStatusCode.ERROR })
           .setAttribute('error.type', errorType(failure.error));
         reporter.capture(failure.error, { source: 'job', handled: false });
-        if (caller) caller.reportedValue = unit.reportedValue;
+        if (caller && (!standsAlone || caller.endedAt === undefined))
+          reporter.noteReported(failure.error, caller);
       }
       calls.reportRepeats(unit, `job ${name}`);
       addContext(span, unit);

@@ -2,37 +2,16 @@ import type { Context, Span } from '@opentelemetry/api';
 import type { ReadableSpan, SpanProcessor } from '@opentelemetry/sdk-trace-base';
 import { guarded } from '../guard.js';
 import { api } from '../otel.js';
+import { type Branch, newBranch, outerOf, topOf } from './branch.js';
 import { spanSize } from './exported-span.js';
-
-/** The spans that one request or job makes in this process. */
-interface Branch {
-  root: object;
-  /** The branch of the request that started this job, while both are running. */
-  outer: Branch | undefined;
-  /** The branch that this one descends from, which counts what all its descendants send. */
-  readonly top: Branch | undefined;
-  kept: boolean;
-  /** Whether it came to be kept only after its spans had been let go. */
-  keptLate: boolean;
-  ended: boolean;
-  held: ReadableSpan[] | undefined;
-  heldBytes: number;
-  /** Spans that did not fit the buffer. They count as dropped only if the branch is kept. */
-  lost: number;
-  sentBytes: number;
-}
 
 const BRANCH = Symbol('branch');
 type Marked = { [BRANCH]?: Branch };
 
 /** Tempo refuses a trace over 5 MB, and several services add to one. */
 const MOST_BRANCH_BYTES = 1_000_000;
+const MOST_TRACE_BYTES = 4_000_000;
 const MOST_HELD_BYTES = 4_000_000;
-
-/** A job in between that has ended has passed its spans on. */
-function outerOf({ outer, top }: Branch): Branch | undefined {
-  return outer?.ended && !outer.kept ? top : outer;
-}
 
 export interface SpanOutlet {
   send(span: ReadableSpan): void;
@@ -55,6 +34,12 @@ export class Keeper implements SpanProcessor {
     return branch?.kept === true && (!branch.keptLate || span.isRecording());
   }
 
+  /** Whether a span's trace is so large that a job should not join it. */
+  isCrowded(span: Span): boolean {
+    const branch = (span as Marked)[BRANCH];
+    return branch !== undefined && topOf(branch).traceBytes > MOST_BRANCH_BYTES;
+  }
+
   /** Keeps the whole request or job that a span is part of. */
   keep(span: Span): void {
     this.keepBranch((span as Marked)[BRANCH]);
@@ -70,19 +55,7 @@ export class Keeper implements SpanProcessor {
 
   /** Makes a span the root of a new branch. */
   begin(root: Span, parent: Branch | undefined): void {
-    const sampled = (root.spanContext().traceFlags & api.TraceFlags.SAMPLED) !== 0;
-    (root as Marked)[BRANCH] = {
-      root,
-      outer: parent?.ended ? undefined : parent,
-      top: parent?.top ?? parent,
-      kept: sampled || parent?.kept === true,
-      keptLate: false,
-      ended: false,
-      held: undefined,
-      heldBytes: 0,
-      lost: 0,
-      sentBytes: 0,
-    };
+    (root as Marked)[BRANCH] = newBranch(root, parent);
   }
 
   /** Gives a root's branch to the span that takes its place. */
@@ -107,7 +80,7 @@ export class Keeper implements SpanProcessor {
     if (span.status.code === api.SpanStatusCode.ERROR) this.keepBranch(branch);
     const outer = outerOf(branch);
     const held = this.end(branch);
-    if (branch.kept) return branch.top ? this.accept(branch, span) : this.outlet.send(span);
+    if (branch.kept) return this.send(branch, span, branch.top ? spanSize(span) : 0);
     if (!outer) return;
     for (const inner of [...held, span]) this.accept(outer, inner);
     outer.lost += branch.lost;
@@ -135,15 +108,20 @@ export class Keeper implements SpanProcessor {
     if (branch.ended && !branch.kept) return;
     const size = spanSize(span);
     if (branch.kept) {
-      const top = branch.top ?? branch;
-      top.sentBytes += size;
-      if (top.sentBytes > MOST_BRANCH_BYTES) this.outlet.dropped('trace_too_large', 1);
-      else this.outlet.send(span);
+      branch.sentBytes += size;
+      const isFull = branch.sentBytes > MOST_BRANCH_BYTES || topOf(branch).traceBytes > MOST_TRACE_BYTES;
+      if (isFull) this.outlet.dropped('trace_too_large', 1);
+      else this.send(branch, span, size);
     } else if (branch.heldBytes + size > MOST_BRANCH_BYTES) {
       branch.lost++;
     } else {
       this.hold(branch, span, size);
     }
+  }
+
+  private send(branch: Branch, span: ReadableSpan, size: number): void {
+    topOf(branch).traceBytes += size;
+    this.outlet.send(span);
   }
 
   private hold(branch: Branch, span: ReadableSpan, size: number): void {

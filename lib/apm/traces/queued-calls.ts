@@ -22,14 +22,13 @@ function dispatcherBehind(socket: Record<symbol, unknown>): Dispatcher | undefin
  */
 export function followQueuedCalls(): Stop {
   const madeIn = new WeakMap<object, AsyncResource>();
-  const originals = new Map<Dispatcher, Dispatcher['dispatch']>();
+  const restores = new Map<Dispatcher, Stop>();
 
   const adopt = guarded("Following undici's pools", (message: unknown) => {
     const prototype = dispatcherBehind((message as { socket: Record<symbol, unknown> }).socket);
-    if (!prototype || originals.has(prototype)) return;
+    if (!prototype || restores.has(prototype)) return;
     const { dispatch } = prototype;
-    originals.set(prototype, dispatch);
-    prototype.dispatch = function (options, handler) {
+    const follow: typeof dispatch = function (this: Dispatcher, options, handler) {
       const scope = madeIn.get(handler);
       // Only a client, which has one connection, sends; agents and pools pass the call on.
       if ('pipelining' in this) madeIn.delete(handler);
@@ -39,11 +38,15 @@ export function followQueuedCalls(): Stop {
         ? scope.runInAsyncScope(dispatch, this, options, handler)
         : dispatch.call(this, options, handler);
     };
+    prototype.dispatch = follow;
+    restores.set(prototype, () => {
+      if (prototype.dispatch === follow) prototype.dispatch = dispatch;
+    });
   });
 
   subscribe(CHANNEL, adopt);
   return () => {
     unsubscribe(CHANNEL, adopt);
-    for (const [prototype, dispatch] of originals) prototype.dispatch = dispatch;
+    for (const restore of restores.values()) restore();
   };
 }

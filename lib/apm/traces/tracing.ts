@@ -136,6 +136,11 @@ export class Tracing {
     return this.keeper?.isKept(span) ?? false;
   }
 
+  /** Whether a span's trace is so large that a job should not join it. */
+  isCrowded(span: Span | undefined): boolean {
+    return span !== undefined && this.keeper?.isCrowded(span) === true;
+  }
+
   stop(): void {
     for (const undo of this.undo) undo();
   }
