@@ -31,6 +31,7 @@ test.each([
   ['proxyAuth: bearer hunter2.x', 'proxyAuth: [redacted] [redacted]'],
   ['dbAuth: postgres://ann:hunt&er2@db', 'dbAuth: [redacted]'],
   ['token:       password: hunter2', 'token:       [redacted] [redacted]'],
+  ['<a:Password Type="x"><![CDATA[hunter2]]></a:Password>', '<a:Password Type="x">[redacted]</a:Password>'],
   ['password="cut off hunter2', 'password="[redacted]"'],
 ])('text loses its secret: %s', (text, expected) => {
   expect(secrets.scrub(text, 500)).toBe(expected);

@@ -24,6 +24,8 @@ const KEY_END = String.raw`[\w-]{0,30}\]?\\?["']?[ \t]{0,3}(?:=>|[:=])[ \t]{0,3}
 /** Also padded into columns, or URL-encoded. */
 const LOOSE_KEY_END = String.raw`[\w-]{0,30}(?:\]|%5[Dd])?\\?["']?[ \t]{0,40}(?:=>|[:=]|%3[Dd])[ \t]{0,40}`;
 const CAMEL_CASE_ASSIGNMENT = new RegExp(CAMEL_CASE_WORD + LOOSE_KEY_END, 'g');
+const TAG_END = String.raw`[\w-]{0,30}(?: [^<>]{0,300})?>`;
+const ELEMENT_TEXT = String.raw`(?:<!\[CDATA\[)?[^<]+(?=</)`;
 const QUOTED = /\\".*?(?:\\"|$)|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?/sy;
 const REST_OF_LINE = /[^\r\n]+/y;
 const WORD = /(?:(?:Bearer|Basic) )?[^\s&,;"'})]+/y;
@@ -97,7 +99,7 @@ export class Secrets {
     this.key = new RegExp(words, 'i');
     this.assignment = new RegExp(`(?:${words})${KEY_END}`, 'gi');
     this.looseAssignment = new RegExp(`(?:${words})${LOOSE_KEY_END}`, 'gi');
-    this.element = new RegExp(String.raw`(<[\w:.-]{0,30}?(?:${words})[\w-]{0,30}>)[^<]+(?=</)`, 'gi');
+    this.element = new RegExp(String.raw`(<[\w:.-]{0,30}?(?:${words})${TAG_END})${ELEMENT_TEXT}`, 'gi');
   }
 
   /** Whether the value under this key must go. Counts such as `input_tokens` stay. */
