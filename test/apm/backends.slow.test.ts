@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { span } from 'tidegauge/apm';
 import { expect, test } from 'vitest';
@@ -10,7 +11,7 @@ import { getJson } from '../backends/signals.js';
 import { startBackend } from '../support/backend.js';
 import { eventually, freeStackPorts } from '../support/network.js';
 import { needProgram } from '../support/programs.js';
-import { startService, total } from './support/app.js';
+import { PRELUDE, project, startService, total } from './support/app.js';
 import { examplePorts, startExample } from './support/example.js';
 import { attributesOf } from './support/receiver.js';
 
@@ -46,8 +47,8 @@ async function startBackends(context, names, services) {
         ),
       );
     },
-    async lines(query) {
-      const { data } = await get('loki', '/loki/api/v1/query_range', { query });
+    async lines(query, options = {}) {
+      const { data } = await get('loki', '/loki/api/v1/query_range', { query, ...options });
       return data.result.flatMap(({ stream, values }) => values.map(([, line]) => ({ ...stream, line })));
     },
   };
@@ -159,4 +160,22 @@ test('Loki and Tempo accept the largest and oddest things that an app can send',
     );
     await eventually(async () => expect(await stack.spans(invalidId)).toHaveLength(2));
   }
+});
+
+test('at a crash, Loki gets more lines than it takes at once, and the report', async (context) => {
+  const stack = await startBackends(context, ['loki'], [shop]);
+  const source = `${PRELUDE}
+    startApm(telemetry, { exit: { deadline: '60s' } });
+    for (let line = 0; line < 250; line++) console.log('noise '.repeat(5000));
+    throw new Error('boom');`;
+  const { status, stderr } = spawnSync(process.execPath, ['app.js'], {
+    cwd: project({ 'app.js': source }),
+    env: { ...process.env, ...stack.env },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  expect(status).toBe(1);
+  expect(String(stderr)).not.toContain('Telemetry is not reaching');
+  const found = (filter) => stack.lines(`{service_name="shop"} ${filter}`, { limit: 1000 });
+  await eventually(async () => expect(await found('|= "noise" | line_format "x"')).toHaveLength(250));
+  expect(await found('| tidegauge_kind="error"')).toMatchObject([{ line: 'Error: boom' }]);
 });

@@ -147,6 +147,17 @@ test('a storm is limited and still counted, and other errors reach the webhook t
   expect(total(page, 'tidegauge_apm_dropped_total', 'errors', 'rate_limited')).toBe(997);
 });
 
+test("fatal reports may go over the limit of the webhook's queue, but not without end", async () => {
+  const hook = await startReceiver();
+  const { apm } = await startReporting({ perMinute: 1000, webhook: { url: `${hook.url}/hook` } });
+  for (const severity of ['error', 'fatal']) {
+    for (let count = 0; count < 150; count++) apm.errors.report(new Error('boom'), { severity });
+  }
+  await apm.flush();
+  const sent = hook.requests.map(({ body }) => JSON.parse(body).severity);
+  expect(sent).toEqual([...Array(100).fill('error'), ...Array(10).fill('fatal')]);
+});
+
 const frameworks = {
   express: (handler) => express().get('/:id', async (request) => handler(request.params.id)),
   express4: (handler) => express4().get('/:id', (request) => handler(request.params.id)),

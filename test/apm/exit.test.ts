@@ -137,3 +137,25 @@ test.for([
     },
   ]);
 });
+
+test('a crash is logged when a flood has filled the queue', async () => {
+  const receiver = await startReceiver();
+  const script = "for (let line = 0; line < 100; line++) console.log('noise'); throw new Error('boom');";
+  const { ending } = await runApp(script, { ...receiver.env, OTEL_BLRP_MAX_QUEUE_SIZE: '20' });
+  expect(ending).toBe(1);
+  expect(receiver.logs.map(({ body }) => body).sort()).toEqual(['Error: boom', ...Array(20).fill('noise')]);
+});
+
+test.for([
+  ['is tried again', {}, ['last']],
+  ['that asks for a wait is not', { 'retry-after': '30' }, []],
+])('at exit, a 429 %s', async ([, headers, arrived]) => {
+  const receiver = await startReceiver();
+  receiver.answer = (response) => {
+    receiver.answer = undefined;
+    response.writeHead(429, headers).end();
+  };
+  const { stderr } = await runApp('process.exit();', receiver.env);
+  expect(receiver.spans.map(({ name }) => name)).toEqual(arrived);
+  expect(stderr.includes('Telemetry is not reaching')).toBe(arrived.length === 0);
+});

@@ -54,6 +54,6 @@ export function webhookSubscriber(
     // `text` is what chat services show.
     const text = truncate(`${report.service}: ${report.type}: ${report.message}`, 500);
     const json = JSON.stringify({ text, ...report });
-    queue.add(json, json.length);
+    queue.add(json, json.length, report.severity === 'fatal');
   };
 }

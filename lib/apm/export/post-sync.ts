@@ -7,13 +7,21 @@ export interface Parcel {
 }
 
 // Text, not a file, so that it survives bundling. counts[0] is how many are left; a flag for each follows.
+// A full queue is more than Loki takes at once, so a 429 that asks for no wait is tried again.
 const SENDER = `
 const { parcels, counts } = process.getBuiltinModule('node:worker_threads').workerData;
-for (const [index, { destination: { url, headers, tls }, body }] of parcels.entries()) {
-  new Promise((resolve, reject) => {
-    const client = process.getBuiltinModule(url.startsWith('https:') ? 'node:https' : 'node:http');
-    client.request(url, { method: 'POST', headers, ...tls }, resolve).on('error', reject).end(body);
-  })
+async function post({ destination: { url, headers, tls }, body }) {
+  const client = process.getBuiltinModule(url.startsWith('https:') ? 'node:https' : 'node:http');
+  for (let attempt = 1; ; attempt++) {
+    const answer = await new Promise((resolve, reject) => {
+      client.request(url, { method: 'POST', headers, ...tls }, resolve).on('error', reject).end(body);
+    });
+    if (answer.statusCode !== 429 || answer.headers['retry-after'] || attempt === 5) return answer;
+    await new Promise((resolve) => setTimeout(resolve, 250));
+  }
+}
+for (const [index, parcel] of parcels.entries()) {
+  post(parcel)
     .then(({ statusCode }) => statusCode < 300 && Atomics.store(counts, index + 1, 1), () => {})
     .finally(() => Atomics.sub(counts, 0, 1) === 1 && Atomics.notify(counts, 0));
 }`.trim();

@@ -23,6 +23,8 @@ interface Batch {
 const MOST_QUEUED_BYTES = 8_000_000;
 /** Well under the 4 MB that Tempo takes in a message and the 6 MB that Loki takes in a burst. */
 const MOST_BATCH_BYTES = 1_000_000;
+/** The report of a crash comes last, when a flood may have filled the queue, so it may go over by a tenth. */
+const FATAL_ROOM = 1.1;
 const MOST_ATTEMPTS = 5;
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 30_000;
@@ -46,10 +48,14 @@ export class ExportQueue<Item> {
     this.poster = new Poster(options.destination);
   }
 
-  add(item: Item, bytes: number): void {
+  add(item: Item, bytes: number, isFatal = false): void {
+    const filled = Math.max(
+      this.items.length / this.options.capacity,
+      (this.bytes + bytes) / MOST_QUEUED_BYTES,
+    );
     if (this.closed) {
       this.options.dropped('shutdown', 1);
-    } else if (this.items.length >= this.options.capacity || this.bytes + bytes > MOST_QUEUED_BYTES) {
+    } else if (filled >= (isFatal ? FATAL_ROOM : 1)) {
       this.options.dropped('queue_full', 1);
       if (!this.overflowed) this.warn('it is not keeping up');
       this.overflowed = true;

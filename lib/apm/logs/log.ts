@@ -90,7 +90,7 @@ export class Log {
       resource: this.resource,
       instrumentationScope: SCOPE,
     };
-    this.queue.add(record, bytes);
+    this.queue.add(record, bytes, level === 'fatal');
   }
 
   /** Lines in one millisecond get rising times: Loki orders by time, and merges equal lines of equal time. */
