@@ -56,7 +56,7 @@ export function watchConsole(log: Log, least: Level, secrets: Secrets): Stop {
   });
   const restores = Object.entries(METHODS).map(([key, level]) => {
     const method = key as keyof typeof METHODS;
-    const original: (...args: unknown[]) => void = console[method];
+    const original = console[method] as (...args: unknown[]) => void;
     if (LEVELS[level] < LEVELS[least]) return () => {};
     const wrapper = (...args: unknown[]) => {
       // A getter in what is logged may itself log.
