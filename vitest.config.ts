@@ -24,7 +24,7 @@ const env = {
 const slowFiles = 'test/**/*.slow.test.ts';
 
 /** These take minutes, mostly waiting, so they start first and the rest runs beside them. */
-const LONGEST = /aws\/(deploy|clusters|alerting)|install\/(git|tarball)|e2e\/deploy|slo\/scenarios/;
+const LONGEST = /aws\/(deploy|clusters|alerting|validate)|install\/(git|tarball)|e2e\/deploy|slo\/scenarios/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {

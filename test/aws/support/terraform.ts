@@ -13,6 +13,8 @@ export function needTerraform(context) {
     TF_CLI_CONFIG_FILE: join(scratchDir({ terraformrc: settings }), 'terraformrc'),
     TERRAFORM_BINARY_NAME: program,
     TF_IN_AUTOMATION: '1',
+    // Every command decodes the provider's whole schema, and spends much of that time collecting garbage.
+    GOGC: '400',
   };
   async function terraform(cwd: string, args: string[], more = {}) {
     const result = await run(program, args, { cwd, env: { ...env, ...more } });
