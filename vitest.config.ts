@@ -24,11 +24,15 @@ const env = {
 const slowFiles = 'test/**/*.slow.test.ts';
 
 /** These take minutes, mostly waiting, so they start first and the rest runs beside them. */
-const LONGEST = /aws\/(deploy|clusters|alerting|validate)|install\/(git|tarball)|e2e\/deploy|slo\/scenarios/;
+const LONGEST = [
+  /aws\/deploy|install\/git/,
+  /aws\/(clusters|alerting|validate)|install\/tarball|e2e\/deploy|slo\/scenarios/,
+];
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {
-    const rank = ({ moduleId }: TestSpecification) => (LONGEST.test(moduleId) ? 0 : 1);
+    const rank = ({ moduleId }: TestSpecification) =>
+      [...LONGEST, /./].findIndex((names) => names.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }

@@ -41,4 +41,4 @@ jobs:
           key: programs-${{ hashFiles('stacks/config/versions.ts', '.ci/tools') }}
       - name: Get all five backends
         run: npm ci && node dist/cli/main.js programs --strict
-      - run: PATH="$PATH:$RUNNER_TEMP/bin" bash .ci/run
+      - run: PATH="$PATH:$RUNNER_TEMP/bin" bash .ci/run --all
