@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { span } from 'tidegauge/apm';
 import { expect, test } from 'vitest';
@@ -11,7 +10,7 @@ import { getJson } from '../backends/signals.js';
 import { startBackend } from '../support/backend.js';
 import { eventually, freeStackPorts } from '../support/network.js';
 import { needProgram } from '../support/programs.js';
-import { PRELUDE, project, startService, total } from './support/app.js';
+import { runApp, startService, total } from './support/app.js';
 import { examplePorts, startExample } from './support/example.js';
 import { attributesOf } from './support/receiver.js';
 
@@ -164,17 +163,12 @@ test('Loki and Tempo accept the largest and oddest things that an app can send',
 
 test('at a crash, Loki gets more lines than it takes at once, and the report', async (context) => {
   const stack = await startBackends(context, ['loki'], [shop]);
-  const source = `${PRELUDE}
-    startApm(telemetry, { exit: { deadline: '60s' } });
+  const script = `
     for (let line = 0; line < 250; line++) console.log('noise '.repeat(5000));
     throw new Error('boom');`;
-  const { status, stderr } = spawnSync(process.execPath, ['app.js'], {
-    cwd: project({ 'app.js': source }),
-    env: { ...process.env, ...stack.env },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  expect(status).toBe(1);
-  expect(String(stderr)).not.toContain('Telemetry is not reaching');
+  const { ending, stderr } = await runApp(script, { ...stack.env, OTEL_TRACES_EXPORTER: 'none' });
+  expect(ending).toBe(1);
+  expect(stderr).not.toContain('Telemetry is not reaching');
   const found = (filter) => stack.lines(`{service_name="shop"} ${filter}`, { limit: 1000 });
   await eventually(async () => expect(await found('|= "noise" | line_format "x"')).toHaveLength(250));
   expect(await found('| tidegauge_kind="error"')).toMatchObject([{ line: 'Error: boom' }]);

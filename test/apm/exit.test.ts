@@ -1,23 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Exporters } from '../../lib/apm/export/exporters.js';
-import { PRELUDE, project } from './support/app.js';
+import { runApp } from './support/app.js';
 import { startReceiver } from './support/receiver.js';
-
-async function runApp(script: string, env, deadline = '60s') {
-  const source = `${PRELUDE}
-    startApm(telemetry, { exit: { deadline: '${deadline}' } });
-    span('last', () => {});
-    ${script}`;
-  const child = spawn(process.execPath, ['app.js'], {
-    cwd: project({ 'app.js': source }),
-    env: { ...process.env, OTEL_BSP_SCHEDULE_DELAY: '600000', OTEL_BLRP_SCHEDULE_DELAY: '600000', ...env },
-  });
-  const [[code, signal], stderr] = await Promise.all([once(child, 'close'), text(child.stderr)]);
-  return { ending: signal ?? code, stderr };
-}
 
 const TERMINATE = "setInterval(() => {}, 1000); process.kill(process.pid, 'SIGTERM');";
 const resending = (first) =>

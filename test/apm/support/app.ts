@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { defineService, histogram, instrument } from 'tidegauge';
 import { type ApmOptions, startApm } from 'tidegauge/apm';
 import { onTestFinished, vi } from 'vitest';
@@ -79,4 +82,19 @@ export function project(files: Record<string, string>, packages: string[] = []) 
   for (const name of packages)
     symlinkSync(join(checkout, 'node_modules', name), join(dir, 'node_modules', name));
   return dir;
+}
+
+/** Runs a script to its end in an app that has made one span, and whose batches wait for the exit. */
+export async function runApp(script: string, env, deadline = '60s') {
+  const source = `${PRELUDE}
+    startApm(telemetry, { exit: { deadline: '${deadline}' } });
+    span('last', () => {});
+    ${script}`;
+  const child = spawn(process.execPath, ['app.js'], {
+    cwd: project({ 'app.js': source }),
+    env: { ...process.env, OTEL_BSP_SCHEDULE_DELAY: '600000', OTEL_BLRP_SCHEDULE_DELAY: '600000', ...env },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  const [[code, signal], stderr] = await Promise.all([once(child, 'close'), text(child.stderr)]);
+  return { ending: signal ?? code, stderr };
 }
